@@ -1,0 +1,69 @@
+package moa.classifiers.ossl;
+
+import com.yahoo.labs.samoa.instances.Instance;
+import moa.classifiers.SemiSupervisedLearner;
+
+/** A classifier that also learns from instances whose class is missing. */
+public abstract class AdaptiveClassifier extends CheckedClassifier
+    implements SemiSupervisedLearner {
+  private static final long serialVersionUID = 1L;
+
+  Outcome last = Outcome.NOTHING;
+
+  AdaptiveClassifier() {}
+
+  /** Predicts a private, unlabelled copy of an instance, then perhaps learns it. */
+  abstract Outcome adaptImpl(Instance unlabelled);
+
+  /**
+   * Takes one prequential step: predicts, then learns if it is sure enough.
+   *
+   * @param instance not changed; its class, if it has one, is hidden from the learner
+   * @return what happened
+   */
+  public final Outcome adapt(Instance instance) {
+    check(instance);
+    Instance unlabelled = instance.copy();
+    unlabelled.setMissing(instance.classIndex());
+    last = adaptImpl(unlabelled);
+    countOffer(last.learned());
+    return last;
+  }
+
+  /** Returns what happened to the instance most recently voted on or trained on. */
+  public final Outcome lastOutcome() {
+    return last;
+  }
+
+  @Override
+  public final void trainOnInstance(Instance instance) {
+    check(instance);
+    if (instance.classIsMissing() || ignoresLabels()) {
+      adapt(instance);
+    } else {
+      super.trainOnInstance(instance);
+      int label = instance.weight() > 0 ? (int) instance.classValue() : Votes.NO_ANSWER;
+      last = new Outcome(Votes.NO_ANSWER, 0, label);
+    }
+  }
+
+  boolean ignoresLabels() {
+    return false;
+  }
+
+  // SemiSupervisedLearner is empty in MOA 2024.07.0 and has the next two methods in CapyMOA's
+  // build. They carry no @Override so that this compiles against both.
+
+  /**
+   * Does the same as {@link #adapt}.
+   *
+   * @param instance not changed
+   * @return the class that it was learned as, or {@link Votes#NO_ANSWER}
+   */
+  public final int trainOnUnlabeledInstance(Instance instance) {
+    return adapt(instance).learnedClass();
+  }
+
+  /** Does nothing: no warm-up is needed. */
+  public final void addInitialWarmupTrainingInstances() {}
+}
