@@ -61,6 +61,18 @@ public final class Batch {
     return all;
   }
 
+  /** Predicts, then perhaps learns, each row. Returns the three numbers of its {@link Outcome}. */
+  public double[] adapt(AdaptiveClassifier learner, double[] rows) {
+    double[] all = new double[rows.length / width * 3];
+    for (int i = 0; i < rows.length / width; i++) {
+      Outcome outcome = learner.adapt(instance(rows, i));
+      all[3 * i] = outcome.prediction();
+      all[3 * i + 1] = outcome.confidence();
+      all[3 * i + 2] = outcome.learnedClass();
+    }
+    return all;
+  }
+
   /** Predicts, then perhaps learns, each row. Returns votes by row, member and class. */
   public double[] selfTrain(SelfTraining learner, int members, double[] rows) {
     double[] all = new double[rows.length / width * members * classes];

@@ -1,0 +1,4 @@
+from moa_ossl.cli import main
+
+if __name__ == "__main__":
+    main()

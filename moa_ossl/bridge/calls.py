@@ -1,0 +1,66 @@
+"""Calling Java with whole arrays, in calls short enough for Ctrl-C to get through."""
+
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from moa_ossl.arrays import Floats
+from moa_ossl.bridge.jvm import ossl_class
+from moa_ossl.data.instances import Schema
+from moa_ossl.errors import OsslError
+
+_SHORT_CALL = 0.02  # seconds
+_MOST_ROWS = 4096
+
+
+@lru_cache(maxsize=32)
+def batch(schema: Schema) -> Any:
+    """The Java object that turns this schema's rows into MOA instances."""
+    import jpype
+
+    java = ossl_class("Batch")
+    return java(schema.names, jpype.JArray(jpype.JString, 2)(schema.values))
+
+
+def to_java(values: Floats) -> Any:
+    import jpype
+
+    return jpype.JArray(jpype.JDouble)(np.ascontiguousarray(values, dtype=np.float64).ravel())
+
+
+def over_rows(call: Callable[[Any], Any], rows: Floats) -> Floats:
+    """Pass rows to Java in slices that grow while the calls stay short, and join the answers."""
+    answers, first, size = [np.empty(0)], 0, 64
+    while first < len(rows):
+        began = time.perf_counter()
+        answer = call(to_java(rows[first : first + size]))
+        if answer is not None:
+            answers.append(np.array(answer))
+        first += size
+        if time.perf_counter() - began < _SHORT_CALL:
+            size = min(4 * size, _MOST_ROWS)
+    return np.concatenate(answers)
+
+
+def unlabelled(features: Floats) -> Floats:
+    """Add a class column in which every value is missing."""
+    return np.column_stack([features, np.full(len(features), np.nan)])
+
+
+@contextmanager
+def explaining(context: str, remedy: str) -> Iterator[None]:
+    """Turn a Java exception into one message."""
+    import jpype
+
+    try:
+        yield
+    except jpype.JException as error:
+        cause = error
+        while cause.getCause() is not None:
+            cause = cause.getCause()
+        reason = str(cause.getMessage() or cause.getClass().getSimpleName()).split("\n")[0]
+        raise OsslError(f"{context}: {reason.rstrip('.')}. {remedy}") from None

@@ -1,0 +1,87 @@
+"""One MOA classifier, driven over arrays."""
+
+import re
+from contextlib import AbstractContextManager
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from moa_ossl.arrays import Floats, Ints
+from moa_ossl.bridge.calls import batch, explaining, over_rows, unlabelled
+from moa_ossl.bridge.jvm import java_class, ossl_class
+from moa_ossl.data.instances import Schema
+from moa_ossl.errors import OsslError
+
+_HOW_TO_NAME = (
+    "Name a classifier as MOA's command line does, such as 'bayes.NaiveBayes' or 'lazy.kNN -k 5'."
+)
+_STOCK_KNN = re.compile(r"\s*(?:moa\.classifiers\.)?lazy\.kNN((?:\s+-[kw]\s+\d+)*)\s*")
+
+
+def faster(spec: str) -> str:
+    """Name our kNN in place of MOA's, where it has the same options.
+
+    >>> faster("lazy.kNN -w 500"), faster("lazy.kNN -n KDTree")
+    ('ossl.FastKNN -w 500', 'lazy.kNN -n KDTree')
+    """
+    match = _STOCK_KNN.fullmatch(spec)
+    return f"ossl.FastKNN{match[1]}" if match else spec
+
+
+def parse(spec: str) -> Any:
+    """Make the Java object that a MOA command-line string names."""
+    kind = java_class("moa.classifiers.Classifier")
+    with explaining(f"Cannot make the learner {spec!r}", _HOW_TO_NAME):
+        java = java_class("moa.options.ClassOption").cliStringToObject(spec, kind.class_, None)
+    only_regresses = isinstance(java, java_class("moa.classifiers.Regressor")) and not isinstance(
+        java, java_class("moa.classifiers.MultiClassClassifier")
+    )
+    if only_regresses or not isinstance(java, kind):
+        raise OsslError(f"{spec!r} is not a classifier. {_HOW_TO_NAME}")
+    return java
+
+
+@dataclass(frozen=True, eq=False)
+class Classifier:
+    spec: str
+    schema: Schema
+    java: Any
+
+    @classmethod
+    def create(cls, spec: str, schema: Schema, seed: int = 1) -> "Classifier":
+        learner = cls(spec, schema, parse(spec))
+        with learner.explaining():
+            learner.java.setRandomSeed(seed)
+            learner.java.prepareForUse()
+            learner.java.setModelContext(batch(schema).header())
+        return learner
+
+    def learn(self, rows: Floats) -> None:
+        """Train on rows of features with the class last."""
+        with self.explaining():
+            over_rows(partial(batch(self.schema).learn, self.java), rows)
+
+    def votes(self, features: Floats) -> Floats:
+        """A row per instance that sums to one, or is all zero for no opinion."""
+        with self.explaining():
+            flat = over_rows(partial(batch(self.schema).votes, self.java), unlabelled(features))
+        return flat.reshape(len(features), len(self.schema.classes))
+
+    def adapt(self, features: Floats) -> tuple[Ints, Floats, Ints]:
+        """Predict, then perhaps learn, each row: the prediction, its confidence, the class learned."""
+        if not isinstance(self.java, ossl_class("AdaptiveClassifier")):
+            raise OsslError(
+                f"{self.spec!r} cannot adapt. Wrap it: 'ossl.SelfTraining -l ({self.spec})'."
+            )
+        with self.explaining():
+            flat = over_rows(partial(batch(self.schema).adapt, self.java), unlabelled(features))
+        return flat[0::3].astype(np.int64), flat[1::3], flat[2::3].astype(np.int64)
+
+    def copy(self) -> "Classifier":
+        with self.explaining():
+            return replace(self, java=self.java.copy())
+
+    def explaining(self) -> AbstractContextManager[None]:
+        return explaining(f"The learner {self.spec!r} failed", "Check its options, or use another.")

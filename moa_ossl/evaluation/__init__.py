@@ -1,0 +1,1 @@
+"""Splits, prequential runs, scoring, statistics and executors."""

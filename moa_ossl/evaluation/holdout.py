@@ -1,0 +1,65 @@
+"""Training once and testing frozen, for the paper's supervised experiments."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from moa_ossl.arrays import Bools, Floats, Ints
+from moa_ossl.bridge.committee import decide
+from moa_ossl.errors import OsslError
+from moa_ossl.evaluation.execution import Execution
+from moa_ossl.evaluation.folds import Column
+from moa_ossl.models.paper import new_member
+from moa_ossl.signals.windows import Windows
+
+
+@dataclass(frozen=True)
+class Holdout:
+    """Call with a member to get its votes on the test windows."""
+
+    train: Windows
+    features: Floats
+    seed: int
+    fast: bool
+
+    def __call__(self, spec: str) -> Floats:
+        member = new_member(spec, self.train.schema, self.seed, self.fast)
+        member.learn(self.train.rows())
+        return member.votes(self.features)
+
+
+def hold_out(
+    train: Windows, test: Windows, columns: Mapping[str, Column], seed: int, execution: Execution
+) -> dict[str, Ints]:
+    """Each column's predictions."""
+    specs = list(dict.fromkeys(spec for column in columns.values() for spec in column.members))
+    work = Holdout(train, test.features, seed, execution.fast)
+    votes = dict(execution.map(work, specs, "Members"))
+    return {
+        name: decide(column.rule, np.stack([votes[spec] for spec in column.members], axis=1))[0]
+        for name, column in columns.items()
+    }
+
+
+def first_half_of_each_class(windows: Windows, source: str) -> Bools:
+    """Mark the first half, rounded up, of each activity's windows."""
+    first = np.zeros(len(windows), dtype=bool)
+    labels = windows.label
+    for label in np.unique(labels):
+        rows = np.flatnonzero(labels == label)
+        first[rows[: (len(rows) + 1) // 2]] = True
+    if first.all():
+        raise OsslError(
+            f"{source}: no activity is labelled twice for user {windows.users[0]}, so nothing is "
+            "left to test on. Add recordings."
+        )
+    return first
+
+
+def halve_users(users: Sequence[str], source: str) -> tuple[Sequence[str], Sequence[str]]:
+    """The first half of the users, rounded up, and the rest."""
+    if len(users) < 2:
+        raise OsslError(f"{source}: has too few users to split for this table. Add recordings.")
+    middle = (len(users) + 1) // 2
+    return users[:middle], users[middle:]

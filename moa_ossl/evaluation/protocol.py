@@ -1,0 +1,75 @@
+"""Who is trained on, who is tested, and under what conditions."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from moa_ossl.data.recording import Dataset, Recording
+from moa_ossl.errors import OsslError, require_choice
+from moa_ossl.evaluation.scoring import SCORING_RULES
+from moa_ossl.signals.orientation import tilt, user_rng
+
+
+@dataclass(frozen=True)
+class Protocol:
+    """The conditions of a leave-one-user-out evaluation. The defaults are the paper's.
+
+    Args:
+        scoring: A prediction is right if its activity is `present` in the window, fills `thirty`
+            per cent of it, or is its majority (`strict`).
+        users: The users to leave out in turn, such as `1-20,25`. None means all.
+        train_users: The users to train on, less the one left out. None means all.
+        tilt: Degrees to turn each left-out user's phone by, about a random axis.
+        uncut: Stream the left-out user's recordings whole, unlabelled stretches included.
+        shuffle: Put the left-out user's activities in a random order.
+        order: If not 0, the seed of a random order of the training users.
+        seed: Seeds the tilt, the shuffle, and any member that is random.
+    """
+
+    scoring: str = "present"
+    users: str | None = None
+    train_users: str | None = None
+    tilt: float | None = None
+    uncut: bool = False
+    shuffle: bool = False
+    order: int = 0
+    seed: int = 0
+
+    def __post_init__(self) -> None:
+        require_choice("scoring rule", self.scoring, SCORING_RULES)
+        for seed in (self.seed, self.order):
+            if not 0 <= seed <= 2**30:
+                raise OsslError(f"A seed of {seed} cannot be used. Give 0 to {2**30}.")
+        if not math.isfinite(self.tilt or 0):
+            raise OsslError(f"A tilt of {self.tilt} cannot be used. Give degrees, such as 30.")
+        if self.shuffle and self.uncut:
+            raise OsslError("Shuffling cuts the recordings up. Choose --shuffle or --uncut.")
+
+    def split(self, dataset: Dataset) -> tuple[Dataset, Dataset]:
+        """The recordings to train on and to test on. Each fold drops its own user from the first."""
+        train, test = dataset.only(self.train_users), dataset.only(self.users)
+        if len(train.users) == 1 and train.users[0] in test.users:
+            raise OsslError(
+                f"{dataset.source}: has only user {train.users[0]} to train on, so leaving them "
+                "out leaves nobody. Add recordings of a second user."
+            )
+        if self.order:
+            rank = np.random.default_rng(self.order).permutation(len(train.users))
+            place = dict(zip(train.users, rank.tolist(), strict=True))
+            train = train.with_recordings(sorted(train.recordings, key=lambda r: place[r.user]))
+        if self.shuffle:
+            test = test.with_recordings(_shuffled(test, user, self.seed) for user in test.users)
+        return train, tilt(test, self.tilt or 0, self.seed)
+
+
+def _shuffled(dataset: Dataset, user: str, seed: int) -> Recording:
+    """All of a user's labelled stretches as one recording, in a random order."""
+    recordings = [r for r in dataset.recordings if r.user == user]
+    offsets = np.cumsum([0, *(len(r.samples) for r in recordings)])
+    spans = [r.spans + np.array([0, at, at]) for r, at in zip(recordings, offsets, strict=False)]
+    return replace(
+        recordings[0],
+        samples=np.concatenate([r.samples[:, : dataset.channels] for r in recordings]),
+        spans=user_rng(seed, user).permutation(np.concatenate(spans)),
+    ).splice()

@@ -1,0 +1,100 @@
+"""The predictions of an evaluation, and their summaries."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from moa_ossl.arrays import NO_ANSWER, Bools, Ints
+from moa_ossl.evaluation import scoring
+from moa_ossl.signals.windows import Windows
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+STAGES = ("frozen", "adapted")
+
+
+@dataclass(frozen=True, eq=False)
+class Trace:
+    """One learner's activity index for each window, or NO_ANSWER."""
+
+    frozen: Ints
+    """Predicted by the model as trained: the paper's OSL."""
+    adapted: Ints
+    """Predicted while self-training: the paper's OSSL."""
+    learned: Ints
+    """The label that the gate let the window in with."""
+
+    def __getitem__(self, rows: Bools | Ints) -> "Trace":
+        return Trace(self.frozen[rows], self.adapted[rows], self.learned[rows])
+
+    def stage(self, name: str) -> Ints:
+        return self.frozen if name == "frozen" else self.adapted
+
+
+def tally(windows: Windows, trace: Trace, rule: str) -> dict[str, float]:
+    """One user's results. A learned label is wrong if the scoring rule would call it wrong."""
+    let_in = trace.learned != NO_ANSWER
+    wrong = let_in & windows.scored & ~scoring.correct(windows, trace.learned, rule)
+    frozen, adapted = (scoring.accuracy(windows, trace.stage(s), rule) for s in STAGES)
+    return {
+        "windows": int(windows.scored.sum()),
+        "frozen": frozen,
+        "adapted": adapted,
+        "gain": adapted - frozen,
+        "learned": int(let_in.sum()),
+        "learned_wrong": int(wrong.sum()),
+    }
+
+
+@dataclass(frozen=True, eq=False)
+class Run:
+    """The tested windows, and a trace per learner."""
+
+    windows: Windows
+    traces: Mapping[str, Trace]
+    scoring: str
+
+    @classmethod
+    def gather(cls, test: Windows, folds: Mapping[str, Mapping[str, Trace]], rule: str) -> "Run":
+        """Join each user's traces."""
+        users = test.users
+        rows = np.concatenate([np.flatnonzero(test.user == user) for user in users])
+        traces = {
+            name: Trace(*np.hstack([list(vars(folds[user][name]).values()) for user in users]))
+            for name in folds[users[0]]
+        }
+        return cls(test[rows], traces, rule)
+
+    @cached_property
+    def _users(self) -> list[tuple[str, Bools, Windows]]:
+        masks = {user: self.windows.user == user for user in self.windows.users}
+        return [(user, rows, self.windows[rows]) for user, rows in masks.items()]
+
+    def by_user(self, learner: str) -> Iterator[tuple[str, Windows, Trace]]:
+        for user, rows, windows in self._users:
+            yield user, windows, self.traces[learner][rows]
+
+    def accuracy(self, learner: str, stage: str, rule: str | None = None) -> float:
+        """The mean of the users' accuracies."""
+        each = [
+            scoring.accuracy(windows, trace.stage(stage), rule or self.scoring)
+            for _, windows, trace in self.by_user(learner)
+        ]
+        return float(np.mean(each))
+
+    def records(self) -> list[dict[str, Any]]:
+        return [
+            {"learner": learner, "user": user, **tally(windows, trace, self.scoring)}
+            for learner in self.traces
+            for user, windows, trace in self.by_user(learner)
+        ]
+
+    def per_user(self) -> "pd.DataFrame":
+        """A row per learner and user."""
+        import pandas as pd
+
+        return pd.DataFrame(self.records())

@@ -1,0 +1,39 @@
+"""When a prediction is right, and the scores that follow. Scores are percentages."""
+
+import numpy as np
+
+from moa_ossl.arrays import NO_ANSWER, Bools, Ints
+from moa_ossl.signals.windows import Windows
+
+SCORING_RULES = ("present", "thirty", "strict")
+
+
+def correct(windows: Windows, predictions: Ints, scoring: str) -> Bools:
+    """Judge each window. No answer is always wrong."""
+    samples = windows.counts[np.arange(len(windows)), predictions]
+    right: Bools = (predictions != NO_ANSWER) & (samples > 0)
+    if scoring == "thirty":
+        right &= 10 * samples >= 3 * windows.length
+    if scoring == "strict":
+        right &= predictions == windows.label
+    return right
+
+
+def accuracy(windows: Windows, predictions: Ints, scoring: str) -> float:
+    """Over the windows that are at least half labelled."""
+    return 100 * float(correct(windows, predictions, scoring)[windows.scored].mean())
+
+
+def confusion(windows: Windows, predictions: Ints) -> Ints:
+    """Counts by majority label (rows) and prediction (columns). The last column is no answer."""
+    classes = len(windows.schema.classes)
+    counts = np.zeros((classes, classes + 1), dtype=np.int64)
+    np.add.at(counts, (windows.label[windows.scored], predictions[windows.scored]), 1)
+    return counts
+
+
+def macro_f1(windows: Windows, predictions: Ints) -> float:
+    """Against the majority label, over the activities that occur or are predicted."""
+    counts = confusion(windows, predictions)
+    both = counts.sum(axis=1) + counts.sum(axis=0)[:-1]
+    return 100 * float(np.mean(2 * np.diagonal(counts)[both > 0] / both[both > 0]))

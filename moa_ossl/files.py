@@ -1,0 +1,75 @@
+"""Writing files so that none is ever half-written and no input is overwritten."""
+
+import os
+import secrets
+import shutil
+import sys
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import BinaryIO
+
+from moa_ossl.errors import OsslError
+
+PathLike = str | os.PathLike[str]
+STANDARD_STREAM = Path("-")
+
+
+@contextmanager
+def atomic(path: PathLike) -> Iterator[BinaryIO]:
+    """Open a file that appears whole when the block ends, or not at all. `-` is standard output."""
+    path = Path(path)
+    if path == STANDARD_STREAM:
+        yield sys.stdout.buffer
+        sys.stdout.flush()
+        return
+    if path.exists() and not path.is_file():  # a pipe or a device must not be replaced
+        with path.open("wb") as stream:
+            yield stream
+        return
+    target = path.resolve()
+    partial = target.with_name(f".{secrets.token_hex(6)}.part")
+    try:
+        file = partial.open("xb")
+    except OSError as error:
+        raise OsslError(f"{path}: cannot write here ({error.strerror}). Choose another.") from None
+    try:
+        with file:
+            yield file
+            file.flush()
+            os.fsync(file.fileno())
+        if target.exists():
+            shutil.copymode(target, partial)
+        partial.replace(target)
+    finally:
+        partial.unlink(missing_ok=True)
+
+
+def write_text(path: PathLike, text: str) -> None:
+    with atomic(path) as file:
+        file.write(text.encode(errors="backslashreplace"))
+
+
+def check_outputs(outputs: Iterable[Path | None], inputs: Iterable[Path | None] = ()) -> None:
+    """Refuse, before any work is done, outputs that cannot be written or would destroy something."""
+    sources = [path for path in inputs if path and path != STANDARD_STREAM and path.exists()]
+    taken: set[Path] = set()
+    for path in filter(None, outputs):
+        target = path if path == STANDARD_STREAM else path.resolve()
+        if target in taken:
+            raise OsslError(f"{path}: named for two outputs. Give each its own file.")
+        taken.add(target)
+        if path == STANDARD_STREAM:
+            continue
+        if path.is_dir():
+            raise OsslError(f"{path}: is a folder. Name a file to write.")
+        if not target.parent.is_dir():
+            raise OsslError(f"{path}: the folder {path.parent} does not exist. Create it first.")
+        if not path.exists() and not os.access(target.parent, os.W_OK):
+            raise OsslError(f"{path}: its folder is read-only. Choose another.")
+        for source in sources:
+            if path.exists() and (path.samefile(source) or source.resolve() in target.parents):
+                raise OsslError(
+                    f"{path}: would overwrite the input {source}, or a file in it. "
+                    "Choose another name."
+                )

@@ -1,0 +1,1 @@
+"""One module per table, the published figures, and the audit."""

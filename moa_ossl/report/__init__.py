@@ -1,0 +1,1 @@
+"""Terminal tables, files, figures and provenance."""

@@ -1,0 +1,54 @@
+"""Finding a data set, recognising it and loading it."""
+
+import os
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+from moa_ossl.data import hapt, motionsense
+from moa_ossl.data.cache import cached
+from moa_ossl.data.download import OfflineError, cached_hapt, download_hapt
+from moa_ossl.data.recording import Dataset
+from moa_ossl.data.simulated import simulate
+from moa_ossl.data.source import fingerprint, list_entries
+from moa_ossl.errors import OsslError
+from moa_ossl.files import PathLike
+
+
+def find_data(path: PathLike | None = None) -> Path | None:
+    """The path given, else MOA_OSSL_DATA, else an earlier download."""
+    if path is not None:
+        return Path(path).expanduser()
+    if named := os.environ.get("MOA_OSSL_DATA"):
+        if not Path(named).expanduser().exists():
+            raise OsslError(f"{named}: no such file or folder. Mend or unset MOA_OSSL_DATA.")
+        return Path(named).expanduser()
+    return cached_hapt() if cached_hapt().exists() else None
+
+
+def load(
+    path: PathLike | None = None,
+    *,
+    simulate_offline: bool = False,
+    progress: bool = False,
+) -> Dataset:
+    """Load HAPT, MotionSense or your own labelled recordings from a zip or a folder.
+
+    Args:
+        path: Defaults to MOA_OSSL_DATA, then the cache, then a download of HAPT.
+        simulate_offline: Return simulated recordings if that download cannot start.
+        progress: Show the download's progress.
+    """
+    try:
+        found = find_data(path) or download_hapt(progress)
+    except OfflineError:
+        if simulate_offline:
+            return simulate()
+        raise
+    entries = list_entries(found)
+    for reader in (hapt, motionsense):
+        if files := reader.select(entries):
+            sha256 = fingerprint(found, files)
+            dataset = cached(sha256, partial(reader.read, files))
+            return replace(dataset, sha256=sha256, source=str(found))
+    raise OsslError(f"{found}: holds no data set.")
