@@ -1,6 +1,7 @@
 """One MOA classifier, driven over arrays."""
 
 import re
+from collections.abc import Mapping
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, replace
 from functools import partial
@@ -9,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from moa_ossl.arrays import Floats, Ints
-from moa_ossl.bridge.calls import batch, explaining, over_rows, unlabelled
+from moa_ossl.bridge.calls import batch, explaining, over_rows, to_java, unlabelled
 from moa_ossl.bridge.jvm import java_class, ossl_class
 from moa_ossl.data.instances import Schema
 from moa_ossl.errors import OsslError
@@ -78,6 +79,17 @@ class Classifier:
         with self.explaining():
             flat = over_rows(partial(batch(self.schema).adapt, self.java), unlabelled(features))
         return flat[0::3].astype(np.int64), flat[1::3], flat[2::3].astype(np.int64)
+
+    def export_state(self) -> dict[str, Floats]:
+        """The numbers that make up an `ossl.PersonalClassifier`."""
+        return {str(name): np.array(values) for name, values in self.java.exportState().items()}
+
+    def import_state(self, state: Mapping[str, Floats]) -> None:
+        tables = java_class("java.util.HashMap")()
+        for name, values in state.items():
+            tables.put(name, to_java(values))
+        with self.explaining():
+            self.java.importState(tables)
 
     def copy(self) -> "Classifier":
         with self.explaining():

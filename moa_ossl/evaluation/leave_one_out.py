@@ -3,34 +3,26 @@
 from collections.abc import Callable, Mapping
 
 from moa_ossl.data.recording import Dataset
-from moa_ossl.errors import OsslError
 from moa_ossl.evaluation.execution import Execution
 from moa_ossl.evaluation.folds import Column, PaperFolds
 from moa_ossl.evaluation.protocol import Protocol
 from moa_ossl.evaluation.run import Run, Trace
-from moa_ossl.signals.features import PAPER, FeatureSet
-from moa_ossl.signals.windows import Sliding, Windows, cut
+from moa_ossl.models.methods import Method, scorable_windows
+from moa_ossl.models.paper import PaperMethod
+from moa_ossl.models.personal import PersonalMethod
+from moa_ossl.signals.windows import Windows
 
 
-def prepare(
-    dataset: Dataset, sliding: Sliding, protocol: Protocol, features: FeatureSet = PAPER
-) -> tuple[Windows, Windows]:
+def prepare(dataset: Dataset, method: Method, protocol: Protocol) -> tuple[Windows, Windows]:
     """The windows to train on and to test on."""
     train_set, test_set = protocol.split(dataset)
-    train = cut(train_set, sliding, features)
-    if test_set is train_set and not protocol.uncut:
-        return train, train
-    return train, cut_for_test(test_set, sliding, features, protocol.uncut)
-
-
-def cut_for_test(dataset: Dataset, sliding: Sliding, features: FeatureSet, uncut: bool) -> Windows:
-    test = cut(dataset, sliding, features, splice=not uncut)
-    if unscored := set(test.users) - set(test.user[test.scored]):
-        raise OsslError(
-            f"{dataset.source}: no window of user {min(unscored)} is half labelled, so none can be "
-            "scored. Label longer stretches."
-        )
-    return test
+    # The paper's method always trains on spliced recordings. The personal one learns how
+    # activities follow each other, so it trains on recordings cut as the stream will be.
+    uncut_training = protocol.uncut and isinstance(method, PersonalMethod)
+    train = scorable_windows(train_set, method, uncut_training)
+    same = test_set is train_set and uncut_training == protocol.uncut
+    test = train if same else scorable_windows(test_set, method, protocol.uncut)
+    return train[train.scored], test
 
 
 def run_folds(
@@ -53,13 +45,13 @@ def in_training_order(test: Windows, train: Windows) -> list[str]:
 
 def leave_one_user_out(
     dataset: Dataset,
-    sliding: Sliding,
+    method: PaperMethod,
     columns: Mapping[str, Column],
     protocol: Protocol,
     execution: Execution,
     label: str = "Users",
 ) -> Run:
     """Run the paper's method: train on the others, then test and perhaps learn, window by window."""
-    train, test = prepare(dataset, sliding, protocol)
+    train, test = prepare(dataset, method, protocol)
     folds = PaperFolds(train, test, columns, seed=protocol.seed, fast=execution.fast)
     return run_folds(folds, train, test, protocol, execution, label)

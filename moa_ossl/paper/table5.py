@@ -14,5 +14,5 @@ SETTINGS = (
 
 def run(e: Experiment) -> Findings:
     columns = all_columns(e.method.members, e.method.admission)
-    result = leave_one_user_out(e.dataset, e.method.sliding, columns, e.protocol, e.execution)
+    result = leave_one_user_out(e.dataset, e.method, columns, e.protocol, e.execution)
     return Findings(osl_and_ossl(result), run=result)

@@ -9,13 +9,12 @@ from moa_ossl.bridge.committee import Gate
 from moa_ossl.data.recording import Dataset
 from moa_ossl.errors import OsslError
 from moa_ossl.evaluation.folds import Column, PaperFolds, lone_columns
-from moa_ossl.evaluation.leave_one_out import cut_for_test, leave_one_user_out, run_folds
+from moa_ossl.evaluation.leave_one_out import leave_one_user_out, run_folds
 from moa_ossl.paper.experiment import Experiment, osl_and_ossl
 from moa_ossl.report.provenance import describe
 from moa_ossl.report.table import Findings
-from moa_ossl.signals.features import PAPER
 from moa_ossl.signals.orientation import tilt
-from moa_ossl.signals.windows import cut
+from moa_ossl.models.methods import scorable_windows
 
 TITLE = "Adapting to other conditions (mean accuracy over users, %)"
 SETTINGS = ("window", "overlap", "members", "scoring", "users", "tilt", "uncut", "seed")
@@ -29,7 +28,7 @@ def run(e: Experiment) -> Findings:
     if e.recording is None:
         degrees = STAND_IN_TILT if e.protocol.tilt is None else e.protocol.tilt
         protocol = replace(e.protocol, tilt=degrees)
-        result = leave_one_user_out(e.dataset, e.method.sliding, columns, protocol, e.execution)
+        result = leave_one_user_out(e.dataset, e.method, columns, protocol, e.execution)
         note = (
             "STAND-IN: the author's recording is not available. Each left-out user's phone is "
             f"turned by {degrees:g} degrees instead. Pass --recording to use your own."
@@ -43,8 +42,8 @@ def run(e: Experiment) -> Findings:
     if trainers.channels != newcomers.channels:
         trainers, newcomers = trainers.without_gyroscope(), newcomers.without_gyroscope()
         note += " Accelerometer only, for want of a gyroscope."
-    train = cut(trainers, e.method.sliding)
-    test = cut_for_test(newcomers, e.method.sliding, PAPER, e.protocol.uncut)
+    train = scorable_windows(trainers, e.method)
+    test = scorable_windows(newcomers, e.method, e.protocol.uncut)
     folds = PaperFolds(
         train, test, columns, seed=e.protocol.seed, fast=e.execution.fast, leave_out=False
     )

@@ -34,10 +34,12 @@ def _paper(windows: Floats) -> Floats:
     offset = centred.mean(axis=-1)
     centred -= offset[..., None]
     mean = axes[..., 0] + offset
-    products = centred @ centred.swapaxes(-1, -2)
-    norm = np.sqrt(np.diagonal(products, axis1=-2, axis2=-1))
+    # No matrix product: its last bit varies with the processor, and MOA's tree notices that bit.
+    norm = np.sqrt(np.square(centred).sum(axis=-1))
     first, second = [0, 1, 0], [1, 2, 2]
-    pearson = safe_ratio(products[..., first, second], norm[..., first] * norm[..., second])
+    products = [centred[:, :, i] * centred[:, :, j] for i, j in zip(first, second, strict=True)]
+    covariance = np.stack([product.sum(axis=-1) for product in products], axis=-1)
+    pearson = safe_ratio(covariance, norm[..., first] * norm[..., second])
     deviation = norm / np.sqrt(max(length - 1, 1))
     parts = [mean, mean.mean(axis=-1, keepdims=True), deviation, pearson]
     return np.concatenate(parts, axis=-1).reshape(count, 10 * (channels // 3))

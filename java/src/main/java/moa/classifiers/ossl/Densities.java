@@ -1,0 +1,94 @@
+package moa.classifiers.ossl;
+
+import org.apache.commons.math3.linear.Array2DRowRealMatrix;
+import org.apache.commons.math3.linear.EigenDecomposition;
+import org.apache.commons.math3.linear.MatrixUtils;
+import org.apache.commons.math3.linear.RealMatrix;
+
+/** A heavy-tailed Gaussian for each state, and the directions in which people differ. */
+final class Densities {
+  static final double FREEDOM = 10;
+
+  /** The most that a state's own covariance counts; the rest is the pooled one. */
+  private static final double OWN_SHARE = 0.15;
+
+  private static final double WINDOWS_FOR_HALF_SHARE = 50;
+  private static final double RIDGE = 0.001;
+  private static final double RIDGE_PER_FEATURE_PER_WINDOW = 0.1;
+
+  /** Maps features to axes along which one person's windows have unit variance. */
+  final double[][] basis;
+
+  /** The variance between people along each of those axes. */
+  final double[] between;
+
+  final double[][] meansInBasis;
+
+  private final double[][] means;
+  private final double[] shares;
+  private final StudentT[] densities;
+
+  Densities(Moments moments, double[][] withinScatter, int states, double weight) {
+    int size = withinScatter.length;
+    double[][][] scatters = new double[states][][];
+    double[][] pooled = new double[size][size];
+    for (int s = 0; s < states; s++) {
+      scatters[s] = moments.scatter(s);
+      Matrices.addScaled(pooled, scatters[s], 1 / weight);
+    }
+    double[][] ridge = new double[size][size];
+    for (int i = 0; i < size; i++) {
+      ridge[i][i] = pooled[i][i] * (RIDGE + RIDGE_PER_FEATURE_PER_WINDOW * size / weight) + 1e-8;
+    }
+
+    double[][] within = new double[size][size];
+    Matrices.addScaled(within, withinScatter, 1 / weight);
+    RealMatrix people = new Array2DRowRealMatrix(pooled).subtract(new Array2DRowRealMatrix(within));
+    Matrices.addScaled(within, ridge, 1);
+    RealMatrix whiten = MatrixUtils.inverse(StudentT.cholesky(within));
+    RealMatrix whitened = whiten.transpose().multiply(people).multiply(whiten);
+    // Adding the transpose makes it symmetric to the last bit, as the solver demands.
+    EigenDecomposition eigen = new EigenDecomposition(whitened.add(whitened.transpose()));
+    basis = whiten.multiply(eigen.getV()).getData();
+    between = new double[size];
+    for (int i = 0; i < size; i++) {
+      between[i] = Math.max(eigen.getRealEigenvalue(i) / 2, 0);
+    }
+
+    means = new double[states][];
+    meansInBasis = new double[states][];
+    shares = new double[states];
+    densities = new StudentT[states];
+    for (int s = 0; s < states; s++) {
+      double count = moments.weight(s);
+      means[s] = moments.mean(s);
+      meansInBasis[s] = Matrices.times(means[s], basis);
+      shares[s] = count / weight;
+      if (count > 0) {
+        double own = OWN_SHARE * count / (count + WINDOWS_FOR_HALF_SHARE);
+        double[][] covariance = new double[size][size];
+        Matrices.addScaled(covariance, scatters[s], own / count);
+        Matrices.addScaled(covariance, pooled, 1 - own);
+        Matrices.addScaled(covariance, ridge, 1);
+        densities[s] = new StudentT(means[s], covariance, FREEDOM);
+      }
+    }
+  }
+
+  /** Returns each state's share of the training windows. */
+  double[] shares() {
+    return shares;
+  }
+
+  double[] mean(int state) {
+    return means[state];
+  }
+
+  double[] logLikelihoods(double[] features) {
+    double[] logs = new double[densities.length];
+    for (int s = 0; s < logs.length; s++) {
+      logs[s] = densities[s] == null ? Double.NEGATIVE_INFINITY : densities[s].logDensity(features);
+    }
+    return logs;
+  }
+}

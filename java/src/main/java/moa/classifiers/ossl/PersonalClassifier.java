@@ -1,0 +1,246 @@
+package moa.classifiers.ossl;
+
+import com.github.javacliparser.FlagOption;
+import com.github.javacliparser.FloatOption;
+import com.yahoo.labs.samoa.instances.Instance;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import moa.core.StringUtils;
+
+/**
+ * Recognises activities in a stream of windows, and adapts to a new person without labels.
+ *
+ * <p>Each activity has three hidden states: steady, just begun, and about to end. Each state has a
+ * heavy-tailed Gaussian over the features ({@link Densities}), and a forward filter follows the
+ * states through time ({@link Track}). Unlabelled windows teach it two things about the person:
+ * where gravity points in each activity ({@link Bearings}), and how their features differ from most
+ * people's ({@link Shift}). What it learned from labels never changes without labels.
+ *
+ * <p>Order matters: voting on an instance moves the filter on by one window, unless the instance
+ * repeats the one before. Every attribute must be numeric and present, but for these optional ones:
+ *
+ * <ul>
+ *   <li>{@code person}: a new value starts a new person.
+ *   <li>{@code recording}: a new value marks a break in time.
+ *   <li>{@code up_start_x} and the eight attributes after it: unit vectors along gravity at the
+ *       window's start, middle and end.
+ * </ul>
+ */
+public final class PersonalClassifier extends AdaptiveClassifier {
+  private static final long serialVersionUID = 1L;
+
+  /** A window is learned this many windows late, when what followed it is known. */
+  public static final int LAG = 2;
+
+  private static final double TEMPERATURE = 8;
+  private static final double REFIT_GROWTH = 1.05;
+
+  /** How sure the filter must be, with hindsight, to learn a window. */
+  public FloatOption thresholdOption =
+      new FloatOption("threshold", 't', "The probability needed to learn a window.", 0.9, 0, 1);
+
+  /** Judges each window alone. */
+  public FlagOption noFilterOption = new FlagOption("noFilter", 'f', "Judge each window alone.");
+
+  /** Gives each activity one state. */
+  public FlagOption noBordersOption =
+      new FlagOption("noBorders", 'e', "Give an activity's first and last windows no own states.");
+
+  /** Turns {@link Bearings} off. */
+  public FlagOption noBearingsOption =
+      new FlagOption("noBearings", 'g', "Do not learn where gravity points for the person.");
+
+  /** Turns {@link Shift} off. */
+  public FlagOption noShiftOption =
+      new FlagOption("noShift", 's', "Do not move the activities' means toward the person's.");
+
+  private Layout layout;
+  private Population population;
+  private Track track;
+  private Bearings bearings;
+  private Shift shift;
+  private transient Densities densities;
+  private transient double[][] transitions;
+  private transient BearingModel bearingModel;
+  private transient double fittedWeight;
+
+  /** Creates a classifier with default options. */
+  public PersonalClassifier() {}
+
+  @Override
+  void reset() {
+    Gate.checkThreshold(thresholdOption.getValue());
+    layout = null;
+    densities = null;
+    last = Outcome.NOTHING;
+  }
+
+  private void allocate() {
+    if (layout == null) {
+      layout = new Layout(modelContext);
+      population = new Population(layout, !noBordersOption.isSet());
+      track = new Track(layout);
+      bearings = new Bearings(layout.activities);
+      shift = new Shift(layout);
+    }
+  }
+
+  @Override
+  public void trainOnInstanceImpl(Instance instance) {
+    allocate();
+    population.add(layout.read(instance), layout.label(instance), instance.weight());
+  }
+
+  @Override
+  double[] votes(Instance instance) {
+    double[] votes = trainingHasStarted() ? step(instance, false) : new double[0];
+    last = Outcome.of(votes, 1, Votes.NO_ANSWER);
+    return countIfAbstaining(votes);
+  }
+
+  @Override
+  Outcome adaptImpl(Instance unlabelled) {
+    if (!trainingHasStarted()) {
+      return Outcome.of(votes(unlabelled), 1, Votes.NO_ANSWER);
+    }
+    double[] votes = step(unlabelled, true);
+    return Outcome.of(votes, 1, unlabelled.weight() > 0 ? learnWithHindsight() : Votes.NO_ANSWER);
+  }
+
+  /** Moves the filter on to this window, and returns each activity's probability. */
+  private double[] step(Instance instance, boolean adapting) {
+    // Fitting is slow, so between labels it waits until they have grown by a share.
+    fitIfOlderThan(adapting ? 1 : REFIT_GROWTH);
+    Window window = layout.read(instance);
+    if (!track.isAt(window) || adapting && track.wasOffered()) {
+      Window previous = track.window(0);
+      if (track.length() > 0 && !window.continues(previous)) {
+        track.restart();
+        bearings.startRecording();
+        if (window.person() != previous.person()) {
+          bearings.clear();
+          shift.clear();
+        }
+      }
+      double[] prior = noFilterOption.isSet() ? null : track.predict(transitions);
+      prior = prior == null ? densities.shares() : prior;
+      track.push(window, prior, evidence(window, prior));
+    }
+    if (adapting) {
+      track.markOffered();
+    }
+    return States.byActivity(track.belief());
+  }
+
+  /** Returns each state's log-likelihood. */
+  private double[] evidence(Window window, double[] prior) {
+    double[] features = window.features();
+    double[] evidence = densities.logLikelihoods(features);
+    for (int s = 0; s < evidence.length; s++) {
+      // Windows overlap and features repeat each other, so the raw likelihood is far too sure.
+      evidence[s] /= TEMPERATURE;
+    }
+    if (layout.hasGravity() && !noBearingsOption.isSet()) {
+      bearingModel.addEvidence(bearings.observe(window), evidence);
+    }
+    if (!noShiftOption.isSet()) {
+      shift.addEvidence(densities, features, prior, TEMPERATURE, evidence);
+    }
+    return evidence;
+  }
+
+  private int learnWithHindsight() {
+    if (track.length() <= LAG) {
+      return Votes.NO_ANSWER;
+    }
+    double[] belief = track.hindsight(noFilterOption.isSet() ? null : transitions);
+    double[] activities = States.byActivity(belief);
+    int activity = Gate.UNANIMOUS.admit(new double[][] {activities}, thresholdOption.getValue());
+    if (activity != Votes.NO_ANSWER) {
+      Window window = track.window(LAG);
+      bearings.learn(activity, window);
+      shift.learn(activity, window.features(), densities.mean(States.likeliest(belief, activity)));
+    }
+    return activity;
+  }
+
+  private void fitIfOlderThan(double growth) {
+    if (densities == null || population.weight() > growth * fittedWeight) {
+      densities = population.fitDensities();
+      transitions = population.fitTransitions();
+      bearingModel = population.fitBearings();
+      fittedWeight = population.weight();
+    }
+  }
+
+  /**
+   * Copies out all that is needed to go on classifying and adapting, as plain numbers. Unlike a
+   * serialised model, they do not depend on MOA's version and carry no code.
+   *
+   * @return arrays by name
+   */
+  public Map<String, double[]> exportState() {
+    Map<String, double[]> state = new LinkedHashMap<>();
+    tables()
+        .forEach(
+            (name, rows) ->
+                state.put(name, Arrays.stream(rows).flatMapToDouble(Arrays::stream).toArray()));
+    return state;
+  }
+
+  /**
+   * Takes on an exported state. Set the same options and model context first.
+   *
+   * @param state from {@link #exportState}
+   */
+  public void importState(Map<String, double[]> state) {
+    tables().forEach((name, rows) -> fill(rows, name, state.get(name)));
+    trainingWeightSeenByModel = population.weight();
+    shift.invalidate();
+    densities = null;
+    fitIfOlderThan(1);
+  }
+
+  private Map<String, double[][]> tables() {
+    Headers.requireNominalClass(modelContext);
+    allocate();
+    Map<String, double[][]> tables = new LinkedHashMap<>();
+    population.expose(tables);
+    track.expose(tables);
+    bearings.expose(tables);
+    shift.expose(tables);
+    return tables;
+  }
+
+  private static void fill(double[][] rows, String name, double[] flat) {
+    int expected = Arrays.stream(rows).mapToInt(row -> row.length).sum();
+    if (flat == null
+        || flat.length != expected
+        || !Arrays.stream(flat).allMatch(Double::isFinite)) {
+      throw new IllegalArgumentException(
+          "The state's '" + name + "' must be " + expected + " finite numbers.");
+    }
+    int at = 0;
+    for (double[] row : rows) {
+      System.arraycopy(flat, at, row, 0, row.length);
+      at += row.length;
+    }
+  }
+
+  @Override
+  public String getPurposeString() {
+    return "Recognises activities in a stream of windows with a hidden Markov model, and adapts"
+        + " to a new person from unlabelled windows.";
+  }
+
+  @Override
+  public void getModelDescription(StringBuilder out, int indent) {
+    StringUtils.appendIndented(out, indent, "Hidden Markov model");
+    if (layout != null) {
+      out.append(" of ").append(layout.activities).append(" activities over ");
+      out.append(layout.features).append(" features");
+    }
+    StringUtils.appendNewline(out);
+  }
+}

@@ -1,0 +1,60 @@
+package moa.classifiers.ossl;
+
+import org.apache.commons.math3.linear.Array2DRowRealMatrix;
+import org.apache.commons.math3.linear.CholeskyDecomposition;
+import org.apache.commons.math3.linear.RealMatrix;
+
+/** A multivariate Student's t density, up to a constant that depends on its size and freedom. */
+final class StudentT {
+  private final double[] mean;
+  private final double freedom;
+
+  /** The Cholesky factor's columns. Single precision halves the memory read for each window. */
+  private final float[][] columns;
+
+  private final double logScale;
+
+  StudentT(double[] mean, double[][] covariance, double freedom) {
+    this.mean = mean;
+    this.freedom = freedom;
+    double[][] factor = cholesky(covariance).getData();
+    columns = new float[mean.length][mean.length];
+    double log = 0;
+    for (int j = 0; j < mean.length; j++) {
+      log += Math.log(factor[j][j]);
+      for (int i = j; i < mean.length; i++) {
+        columns[j][i] = (float) factor[j][i];
+      }
+    }
+    logScale = log;
+  }
+
+  /** Returns U such that the covariance is U'U. */
+  static RealMatrix cholesky(double[][] covariance) {
+    return new CholeskyDecomposition(new Array2DRowRealMatrix(covariance), 1e-6, 0).getLT();
+  }
+
+  static double logTail(double squaredDistance, double freedom, int size) {
+    // The cap keeps a wild window from making every state impossible.
+    double capped = squaredDistance < 1e30 ? squaredDistance : 1e30;
+    return -(freedom + size) / 2 * Math.log(1 + capped / freedom);
+  }
+
+  double logDensity(double[] x) {
+    int size = mean.length;
+    float[] rest = new float[size];
+    for (int i = 0; i < size; i++) {
+      rest[i] = (float) (x[i] - mean[i]);
+    }
+    double squared = 0;
+    for (int j = 0; j < size; j++) {
+      float[] column = columns[j];
+      float step = rest[j] / column[j];
+      squared += step * step;
+      for (int i = j + 1; i < size; i++) {
+        rest[i] -= step * column[i];
+      }
+    }
+    return logTail(squared, freedom, size) - logScale;
+  }
+}
