@@ -1,0 +1,77 @@
+"""Activity recognition with online semi-supervised learning, on MOA.
+
+Importing this package starts no JVM. Each name below is imported when it is first used.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from moa_ossl.version import __version__
+
+if TYPE_CHECKING:
+    from moa_ossl.bridge.jvm import start_jvm
+    from moa_ossl.data.arff import read_arff
+    from moa_ossl.data.phone.hints import Hints
+    from moa_ossl.data.simulated import simulate
+    from moa_ossl.errors import OsslError, OsslWarning
+    from moa_ossl.evaluation.execution import Execution
+    from moa_ossl.evaluation.protocol import Protocol
+    from moa_ossl.models.learner import Learner
+    from moa_ossl.models.model import Model, train
+    from moa_ossl.models.paper import PaperMethod
+    from moa_ossl.models.personal import PersonalMethod
+    from moa_ossl.paper.tables import table
+    from moa_ossl.report.evaluation import evaluate
+    from moa_ossl.signals.cleaning import read_recording
+    from moa_ossl.signals.loading import load
+
+__all__ = [
+    "Execution",
+    "Hints",
+    "Learner",
+    "Model",
+    "OsslError",
+    "OsslWarning",
+    "PaperMethod",
+    "PersonalMethod",
+    "Protocol",
+    "__version__",
+    "evaluate",
+    "load",
+    "read_arff",
+    "read_recording",
+    "simulate",
+    "start_jvm",
+    "table",
+    "train",
+]
+
+_HOMES = {
+    "Execution": "evaluation.execution",
+    "Hints": "data.phone.hints",
+    "Learner": "models.learner",
+    "Model": "models.model",
+    "OsslError": "errors",
+    "OsslWarning": "errors",
+    "PaperMethod": "models.paper",
+    "PersonalMethod": "models.personal",
+    "Protocol": "evaluation.protocol",
+    "evaluate": "report.evaluation",
+    "load": "signals.loading",
+    "read_arff": "data.arff",
+    "read_recording": "signals.cleaning",
+    "simulate": "data.simulated",
+    "start_jvm": "bridge.jvm",
+    "table": "paper.tables",
+    "train": "models.model",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

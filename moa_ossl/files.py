@@ -51,7 +51,7 @@ def write_text(path: PathLike, text: str) -> None:
 
 
 def check_outputs(outputs: Iterable[Path | None], inputs: Iterable[Path | None] = ()) -> None:
-    """Refuse, before any work is done, outputs that cannot be written or would destroy something."""
+    """Refuse, before any work is done, outputs that cannot be written or would do harm."""
     sources = [path for path in inputs if path and path != STANDARD_STREAM and path.exists()]
     taken: set[Path] = set()
     for path in filter(None, outputs):

@@ -71,7 +71,7 @@ class Classifier:
         return flat.reshape(len(features), len(self.schema.classes))
 
     def adapt(self, features: Floats) -> tuple[Ints, Floats, Ints]:
-        """Predict, then perhaps learn, each row: the prediction, its confidence, the class learned."""
+        """Predict, then perhaps learn, each row. Return prediction, confidence, class learned."""
         if not isinstance(self.java, ossl_class("AdaptiveClassifier")):
             raise OsslError(
                 f"{self.spec!r} cannot adapt. Wrap it: 'ossl.SelfTraining -l ({self.spec})'."

@@ -51,7 +51,7 @@ class CsvTable:
         self._separator = separator
         self.first_line = len(above) + 1
         self.first_row = _split(line, separator)
-        self._width = _filled(self.first_row)
+        self.width = _filled(self.first_row)
         self.names: list[str] = []
         """The header's fields, or none if there is no header."""
         self._header = ""
@@ -62,7 +62,7 @@ class CsvTable:
             if any(_NUMBER.fullmatch(name) for name in names):
                 continue
             self.names, self._header = names[: _filled(names)], above[number - 1]
-            self._width = len(self.names)
+            self.width = len(self.names)
             # Whatever stands between the header and the first good row is a bad row, not a title.
             self._blocks_before = above[number:]
             self.first_line = number + 1
@@ -95,10 +95,10 @@ class CsvTable:
         fields, before = _split(line, self._separator), _split(previous, self._separator)
         if not line.strip(_FILLER):
             return False
-        if len(fields) < self._width or line.count('"') % 2:
+        if len(fields) < self.width or line.count('"') % 2:
             return True
-        last = self._width - 1
-        if last not in columns or len(fields) > self._width or len(before) <= last:
+        last = self.width - 1
+        if last not in columns or len(fields) > self.width or len(before) <= last:
             return False
         # A number that has lost its exponent can be wrong many times over.
         lost_exponent = all("e" in row[last].lower() for row in (before, self.first_row))
@@ -111,7 +111,7 @@ class CsvTable:
     ) -> Floats | None:
         """Parse a block of regular rows, or give up on it."""
         separator, text = self._separator, "\n".join(lines)
-        extra = len(self.first_row) - self._width
+        extra = len(self.first_row) - self.width
         if (
             extra < 0
             or {line.count(separator) for line in lines} != {len(self.first_row) - 1}
@@ -127,7 +127,7 @@ class CsvTable:
                 comments=None,
                 quotechar='"',
                 usecols=columns,
-                converters=converters or None,
+                converters=dict(converters.items()) or None,
                 ndmin=2,
             )
         except ValueError:
@@ -147,15 +147,30 @@ class CsvTable:
                 continue
             place = f"{self.where}, line {number}"
             fields = _split(line, self._separator)
-            if len(fields) < self._width or _filled(fields) > self._width:
+            if len(fields) < self.width or _filled(fields) > self.width:
                 raise OsslError(
-                    f"{place}: has {len(fields)} fields where {self._width} are expected. Mend or "
+                    f"{place}: has {len(fields)} fields where {self.width} are expected. Mend or "
                     "remove the line. If commas both separate fields and mark decimals, export "
                     "again with semicolons."
                 )
             kept.append(number)
             rows.append([_parse_cell(fields[c], converters.get(c), place) for c in columns])
         return np.array(kept, dtype=np.int64), np.array(rows).reshape(len(rows), len(columns))
+
+
+def split_fields(
+    lines: Sequence[str], wanted: Callable[[list[str]], bool]
+) -> tuple[int, list[list[str]]]:
+    """Split a small text table at whichever separator makes some line a wanted header.
+
+    Returns that line's index, or -1, and the fields of every line.
+    """
+    for separator in _SEPARATORS[:-1]:
+        rows = [_split(line, separator) for line in lines]
+        for index, row in enumerate(rows[:_MAX_PREAMBLE]):
+            if wanted([field.lower() for field in row]):
+                return index, [row[: _filled(row)] for row in rows]
+    return -1, []
 
 
 def is_number(text: str) -> bool:

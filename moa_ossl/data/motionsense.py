@@ -57,7 +57,7 @@ def _read_samples(entry: Entry) -> Floats:
                 f"{entry.where}, line {max(1, table.first_line - 1)}: has no column {missing[0]}. "
                 "Use MotionSense's A_DeviceMotion_data."
             )
-        blocks = [np.empty((0, len(_COLUMNS)))]
+        blocks: list[Floats] = [np.empty((0, len(_COLUMNS)))]
         for lines, block in table.rows([names.index(name.lower()) for name in _COLUMNS]):
             if (empty := np.isnan(block).any(axis=1)).any():
                 raise OsslError(

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import IO
 
 from moa_ossl.data.source import Entry
-from moa_ossl.errors import OsslError
+from moa_ossl.errors import OsslError, warn
 
 MAX_LINE = 1 << 20
 _BLOCK = 1 << 20
@@ -18,17 +18,21 @@ _MARKS = (
 
 
 def read_lines(entry: Entry) -> list[str]:
-    """Read a whole file whose text matters, so that no byte of it may be guessed at."""
+    """Read a whole file. One that is not Unicode is read as Windows-1252, with a warning."""
     data = entry.read()
     encoding = _encoding(data)
     try:
         return _unify(data.decode(encoding)).split("\n")
     except UnicodeDecodeError as error:
-        line = _unify(data[: error.start].decode(encoding, "replace")).count("\n") + 1
-        raise OsslError(
-            f"{entry.where}, line {line}: is not UTF-8 or UTF-16 text, and its code page cannot "
-            "be told. Save the file as UTF-8."
-        ) from None
+        line = _unify(error.object[: error.start].decode(encoding, "replace")).count("\n") + 1
+    if encoding != "utf-8-sig":
+        raise OsslError(f"{entry.where}, line {line}: is damaged text. Save the file as UTF-8.")
+    lines = _unify(data.decode("cp1252", "replace")).split("\n")
+    warn(
+        f"{entry.where}, line {line}: is not UTF-8, and was read as Windows-1252: "
+        f"{lines[line - 1][:60]!r}. If that is wrong, save the file as UTF-8."
+    )
+    return lines
 
 
 def stream_lines(file: IO[bytes], where: str) -> Iterator[tuple[list[str], bool]]:

@@ -22,7 +22,7 @@ def prepare(dataset: Dataset, method: Method, protocol: Protocol) -> tuple[Windo
     train = scorable_windows(train_set, method, uncut_training)
     same = test_set is train_set and uncut_training == protocol.uncut
     test = train if same else scorable_windows(test_set, method, protocol.uncut)
-    return train[train.scored], test
+    return protocol.in_order(train[train.scored]), test
 
 
 def run_folds(
@@ -51,7 +51,7 @@ def leave_one_user_out(
     execution: Execution,
     label: str = "Users",
 ) -> Run:
-    """Run the paper's method: train on the others, then test and perhaps learn, window by window."""
+    """The paper's run: train on the others, then test and perhaps learn, window by window."""
     train, test = prepare(dataset, method, protocol)
     folds = PaperFolds(train, test, columns, seed=protocol.seed, fast=execution.fast)
     return run_folds(folds, train, test, protocol, execution, label)

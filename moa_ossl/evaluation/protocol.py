@@ -9,6 +9,7 @@ from moa_ossl.data.recording import Dataset, Recording
 from moa_ossl.errors import OsslError, require_choice
 from moa_ossl.evaluation.scoring import SCORING_RULES
 from moa_ossl.signals.orientation import tilt, user_rng
+from moa_ossl.signals.windows import Windows
 
 
 @dataclass(frozen=True)
@@ -47,20 +48,24 @@ class Protocol:
             raise OsslError("Shuffling cuts the recordings up. Choose --shuffle or --uncut.")
 
     def split(self, dataset: Dataset) -> tuple[Dataset, Dataset]:
-        """The recordings to train on and to test on. Each fold drops its own user from the first."""
+        """The recordings to train on and to test on. A fold drops its user from the first."""
         train, test = dataset.only(self.train_users), dataset.only(self.users)
         if len(train.users) == 1 and train.users[0] in test.users:
             raise OsslError(
                 f"{dataset.source}: has only user {train.users[0]} to train on, so leaving them "
                 "out leaves nobody. Add recordings of a second user."
             )
-        if self.order:
-            rank = np.random.default_rng(self.order).permutation(len(train.users))
-            place = dict(zip(train.users, rank.tolist(), strict=True))
-            train = train.with_recordings(sorted(train.recordings, key=lambda r: place[r.user]))
         if self.shuffle:
             test = test.with_recordings(_shuffled(test, user, self.seed) for user in test.users)
         return train, tilt(test, self.tilt or 0, self.seed)
+
+    def in_order(self, train: Windows) -> Windows:
+        """Put the training users in their order. Each user's windows keep theirs."""
+        if not self.order:
+            return train
+        users, index = np.unique(train.user, return_inverse=True)
+        rank = np.random.default_rng(self.order).permutation(len(users))
+        return train[np.argsort(rank[index], kind="stable")]
 
 
 def _shuffled(dataset: Dataset, user: str, seed: int) -> Recording:

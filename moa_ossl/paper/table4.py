@@ -7,9 +7,9 @@ from itertools import product
 import numpy as np
 
 from moa_ossl.bridge.committee import decide
+from moa_ossl.data.recording import Dataset
 from moa_ossl.evaluation.holdout import Holdout, halve_users
 from moa_ossl.evaluation.scoring import accuracy
-from moa_ossl.data.recording import Dataset
 from moa_ossl.paper.experiment import Experiment
 from moa_ossl.report.table import Findings
 from moa_ossl.signals.features import KOZINA, PAPER

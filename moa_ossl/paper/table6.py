@@ -10,11 +10,11 @@ from moa_ossl.data.recording import Dataset
 from moa_ossl.errors import OsslError
 from moa_ossl.evaluation.folds import Column, PaperFolds, lone_columns
 from moa_ossl.evaluation.leave_one_out import leave_one_user_out, run_folds
+from moa_ossl.models.methods import scorable_windows
+from moa_ossl.models.provenance import describe
 from moa_ossl.paper.experiment import Experiment, osl_and_ossl
-from moa_ossl.report.provenance import describe
 from moa_ossl.report.table import Findings
 from moa_ossl.signals.orientation import tilt
-from moa_ossl.models.methods import scorable_windows
 
 TITLE = "Adapting to other conditions (mean accuracy over users, %)"
 SETTINGS = ("window", "overlap", "members", "scoring", "users", "tilt", "uncut", "seed")

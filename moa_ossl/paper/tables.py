@@ -7,10 +7,10 @@ from moa_ossl.errors import OsslError
 from moa_ossl.evaluation.execution import Execution
 from moa_ossl.evaluation.protocol import Protocol
 from moa_ossl.models.paper import PaperMethod
+from moa_ossl.models.provenance import provenance
 from moa_ossl.paper import table1, table2, table3, table4, table5, table6
 from moa_ossl.paper.experiment import Experiment
 from moa_ossl.paper.published import HAPT_USERS, PUBLISHED
-from moa_ossl.report.provenance import provenance
 from moa_ossl.report.table import Table
 
 TABLES = dict(enumerate((table1, table2, table3, table4, table5, table6), 1))

@@ -13,9 +13,10 @@ from moa_ossl.evaluation.run import STAGES, Run, tally
 from moa_ossl.evaluation.scoring import accuracy, macro_f1
 from moa_ossl.models.methods import Method
 from moa_ossl.models.paper import PaperMethod
+from moa_ossl.models.provenance import provenance
 from moa_ossl.report import formats
 from moa_ossl.report.formats import Grid
-from moa_ossl.report.provenance import SIMULATED, provenance, summary
+from moa_ossl.report.provenance import SIMULATED, summary
 from moa_ossl.signals.windows import Windows
 
 if TYPE_CHECKING:

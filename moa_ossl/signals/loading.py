@@ -8,11 +8,13 @@ from pathlib import Path
 from moa_ossl.data import hapt, motionsense
 from moa_ossl.data.cache import cached
 from moa_ossl.data.download import OfflineError, cached_hapt, download_hapt
+from moa_ossl.data.phone.hints import Hints
 from moa_ossl.data.recording import Dataset
 from moa_ossl.data.simulated import simulate
 from moa_ossl.data.source import fingerprint, list_entries
 from moa_ossl.errors import OsslError
 from moa_ossl.files import PathLike
+from moa_ossl.signals.labelled import labels_beside, read_folder, read_single
 
 
 def find_data(path: PathLike | None = None) -> Path | None:
@@ -29,6 +31,8 @@ def find_data(path: PathLike | None = None) -> Path | None:
 def load(
     path: PathLike | None = None,
     *,
+    labels: PathLike | None = None,
+    hints: Hints | None = None,
     simulate_offline: bool = False,
     progress: bool = False,
 ) -> Dataset:
@@ -36,6 +40,8 @@ def load(
 
     Args:
         path: Defaults to MOA_OSSL_DATA, then the cache, then a download of HAPT.
+        labels: The label file, if `path` is a single recording.
+        hints: Columns, units or rate, for your own files if they do not say.
         simulate_offline: Return simulated recordings if that download cannot start.
         progress: Show the download's progress.
     """
@@ -45,10 +51,17 @@ def load(
         if simulate_offline:
             return simulate()
         raise
-    entries = list_entries(found)
+    entries, hints = list_entries(found), hints or Hints()
     for reader in (hapt, motionsense):
         if files := reader.select(entries):
+            if labels or hints != Hints():
+                raise OsslError(
+                    f"{found}: is a data set with its own labels, columns and units. Leave out the "
+                    "options that describe a recording."
+                )
             sha256 = fingerprint(found, files)
             dataset = cached(sha256, partial(reader.read, files))
             return replace(dataset, sha256=sha256, source=str(found))
-    raise OsslError(f"{found}: holds no data set.")
+    if labels := labels or labels_beside(found):
+        return read_single(found, Path(labels), hints)
+    return read_folder(found, entries, hints)

@@ -1,0 +1,88 @@
+"""The `moa-ossl` command. Commands are thin, and import heavy libraries only when they run."""
+
+import os
+import sys
+import warnings
+from collections.abc import Sequence
+from typing import NoReturn
+
+import typer
+
+from moa_ossl.cli import doctor, experiments, recordings
+from moa_ossl.errors import OsslError, OsslWarning
+from moa_ossl.report.formats import printable
+from moa_ossl.version import __version__
+
+INTERRUPTED = 130
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+for command in (
+    experiments.table,
+    experiments.audit,
+    experiments.evaluate,
+    experiments.sweep,
+    experiments.features,
+    recordings.convert,
+    recordings.train,
+    recordings.classify,
+    doctor.doctor,
+):
+    app.command()(command)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(f"moa-ossl {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _about(
+    version: bool = typer.Option(
+        False, "--version", callback=_show_version, is_eager=True, help="Show the version."
+    ),
+) -> None:
+    """Activity recognition with online semi-supervised learning, on MOA."""
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    """Run a command line, by default the process's own, and exit."""
+    for stream in (sys.stdout, sys.stderr):
+        if reconfigure := getattr(stream, "reconfigure", None):
+            reconfigure(errors="backslashreplace")
+    warnings.simplefilter("always", OsslWarning)
+    warnings.showwarning = lambda message, *_, **__: _say("warning", message)
+    try:
+        app(arguments, prog_name="moa-ossl")
+    except OsslError as error:
+        _say("error", error)
+        _exit_now(1)
+    except OSError as error:
+        where = f"{error.filename}: " if error.filename else ""
+        _say("error", f"{where}{error.strerror or error}. Check the path, its rights and the disk.")
+        _exit_now(1)
+    except KeyboardInterrupt:
+        _exit_now(INTERRUPTED)
+    except SystemExit as stop:
+        if stop.code == INTERRUPTED:
+            _exit_now(INTERRUPTED)
+        raise
+
+
+def _say(kind: str, message: object) -> None:
+    print(f"{kind}: {printable(str(message))}", file=sys.stderr)
+
+
+def _exit_now(status: int) -> NoReturn:
+    """Partial files are gone by now. Do not wait for folds that are still inside Java."""
+    try:
+        sys.stdout.flush()
+        sys.stderr.flush()
+    finally:
+        os._exit(status)

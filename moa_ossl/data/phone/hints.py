@@ -1,0 +1,52 @@
+"""What the user says about a file that does not say it itself."""
+
+from dataclasses import dataclass
+
+from moa_ossl.errors import OsslError, require_choice
+
+GRAVITY = 9.80665
+ACC_UNITS = {"g": 1.0, "m/s2": 1 / GRAVITY, "mg": 1e-3}
+GYRO_UNITS = {"rad/s": 1.0, "deg/s": 0.017453292519943295}
+TIME_UNITS = {"s": 1.0, "ms": 1e-3, "us": 1e-6, "ns": 1e-9}
+
+
+@dataclass(frozen=True)
+class Hints:
+    """Each hint that is given overrules what the file says. Columns are names, or count from 1.
+
+    Args:
+        time_column: The column of times.
+        acc_columns: The accelerometer's x, y and z columns, gravity included.
+        gyro_columns: The gyroscope's x, y and z columns.
+        time_unit: `s`, `ms`, `us` or `ns`.
+        acc_unit: `g`, `m/s2` or `mg`.
+        gyro_unit: `rad/s` or `deg/s`.
+        rate: Rows per second. Any column of times is then ignored.
+        sign: `android` if a phone lying face up reads +1 g on z; `apple` if it reads -1 g.
+    """
+
+    time_column: str | None = None
+    acc_columns: tuple[str, ...] = ()
+    gyro_columns: tuple[str, ...] = ()
+    time_unit: str | None = None
+    acc_unit: str | None = None
+    gyro_unit: str | None = None
+    rate: float | None = None
+    sign: str | None = None
+
+    def __post_init__(self) -> None:
+        for what, value, choices in (
+            ("time unit", self.time_unit, TIME_UNITS),
+            ("acceleration unit", self.acc_unit, ACC_UNITS),
+            ("gyroscope unit", self.gyro_unit, GYRO_UNITS),
+            ("sign", self.sign, ("android", "apple")),
+        ):
+            if value is not None:
+                require_choice(what, value, tuple(choices))
+        for columns in (self.acc_columns, self.gyro_columns):
+            if columns and (len(columns) != 3 or len(set(columns)) != 3):
+                raise OsslError(f"{','.join(columns)!r} is not three columns. Name x, y and z.")
+        if self.rate is not None and not 0 < self.rate <= 10_000:
+            raise OsslError(f"A rate of {self.rate:g} Hz cannot be used. Give rows per second.")
+        if self.rate and (self.time_column or self.time_unit):
+            raise OsslError("--rate replaces the column of times. Give one or the other.")

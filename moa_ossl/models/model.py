@@ -1,0 +1,106 @@
+"""A trained model."""
+
+from collections.abc import Mapping
+from dataclasses import asdict
+from typing import TYPE_CHECKING, Any
+
+from moa_ossl.bridge.jvm import start_jvm
+from moa_ossl.data.phone.hints import Hints
+from moa_ossl.data.recording import Dataset
+from moa_ossl.errors import warn
+from moa_ossl.files import PathLike
+from moa_ossl.models.engines import train_arrays
+from moa_ossl.models.methods import Method, scorable_windows
+from moa_ossl.models.modelfile import Contents, blaming, read_model, require_storable, write_model
+from moa_ossl.models.novelty import CARRIAGE, Novelty
+from moa_ossl.models.personal import PersonalMethod
+from moa_ossl.models.provenance import provenance
+from moa_ossl.models.stream import Prediction, Stream
+from moa_ossl.signals.cleaning import read_recording
+from moa_ossl.signals.windows import cut
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+class Model:
+    """Made by `train` or `Model.load`. It never changes: each stream adapts a copy of its own."""
+
+    def __init__(self, contents: Contents, path: PathLike = "The model") -> None:
+        self._contents, self._path = contents, path
+
+    @classmethod
+    def load(cls, path: PathLike) -> "Model":
+        """Read a model file. No code in it is run."""
+        return cls(read_model(path), path)
+
+    def save(self, path: PathLike) -> None:
+        write_model(path, self._contents)
+
+    @property
+    def method(self) -> Method:
+        return self._contents.method
+
+    @property
+    def activities(self) -> tuple[str, ...]:
+        return self._contents.activities
+
+    @property
+    def provenance(self) -> Mapping[str, Any]:
+        """The training data's hash, the settings and the versions."""
+        return self._contents.provenance
+
+    def stream(self, adapt: bool = False, resume: bool = False) -> Stream:
+        """Start classifying a recording.
+
+        Args:
+            adapt: Self-train along the way.
+            resume: Go on from the very sample at which `Stream.save` wrote this model.
+        """
+        start_jvm()
+        with blaming(self._path):
+            return Stream(self._contents, adapt, resume)
+
+    def classify(
+        self, recording: PathLike, adapt: bool = False, hints: Hints | None = None
+    ) -> "pd.DataFrame":
+        """Classify a phone app's export, a row per window.
+
+        Args:
+            recording: A file, a folder or a zip.
+            adapt: Self-train along the way. To keep the result, use `stream`.
+            hints: Columns, units or rate, for a file that does not say.
+        """
+        import pandas as pd
+
+        batches = self.stream(adapt).read(read_recording(recording, hints))
+        return pd.DataFrame([p for batch in batches for p in batch], columns=Prediction._fields)
+
+
+def train(data: Dataset, method: Method | None = None) -> Model:
+    """Train on all of a data set.
+
+    Args:
+        data: From `load`. Pass `data.without_gyroscope()` for phones that have none.
+        method: A `PersonalMethod` (the default) or a `PaperMethod`.
+    """
+    method = method or PersonalMethod()
+    require_storable(method)
+    windows = scorable_windows(data, method, uncut=isinstance(method, PersonalMethod))
+    windows = windows[windows.scored]
+    for index in sorted(set(range(len(data.activities))) - set(windows.label.tolist())):
+        warn(
+            f"{data.source}: {data.activities[index]!r} fills most of no window, so it will never "
+            "be predicted. Label longer stretches of it."
+        )
+    contents = Contents(
+        method,
+        data.activities,
+        data.channels,
+        provenance(data, {"method": method.name, **asdict(method)}),
+        train_arrays(method, windows),
+        Novelty.fit(cut(data, method.sliding, CARRIAGE)).arrays,
+    )
+    model = Model(contents)
+    model.stream()  # a model that cannot be used must fail now, not after it was saved
+    return model

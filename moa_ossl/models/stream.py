@@ -1,0 +1,160 @@
+"""Classifying samples as they come."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from moa_ossl.arrays import NO_ANSWER, Floats, Ints
+from moa_ossl.data.recording import RATE
+from moa_ossl.errors import OsslError, warn
+from moa_ossl.files import PathLike
+from moa_ossl.models.engines import make_engine
+from moa_ossl.models.modelfile import Contents, write_model
+from moa_ossl.models.novelty import CARRIAGE, UNUSUAL_SHARE, Novelty
+from moa_ossl.models.paper import PaperMethod
+from moa_ossl.signals.cleaning import Signal, beyond_any_phone
+from moa_ossl.signals.windows import summarise
+
+_WINDOWS_TO_WARN_EARLY = 500
+
+
+class Prediction(NamedTuple):
+    """One window's result. Times are in seconds."""
+
+    start: float
+    end: float
+    activity: str | None
+    """None when the ensemble has no answer."""
+    confidence: float
+    learned: bool
+
+
+class Stream:
+    """Push samples in chunks of any size, and get the same predictions. Made by `Model.stream`."""
+
+    def __init__(self, contents: Contents, adapt: bool, resume: bool) -> None:
+        self._contents, self._adapt = contents, adapt
+        self._engine = make_engine(contents.method, contents.schema, contents.learner)
+        self._novelty = Novelty(contents.novelty, len(CARRIAGE.names(contents.channels)))
+        self._recording, self._position = contents.recording, contents.position
+        self._pending: Floats = contents.pending.reshape(-1, contents.channels)
+        self._windows = self._unusual = self._learned = 0
+        self._warned = False
+        if not resume:
+            self._break(0)
+
+    def push(self, samples: ArrayLike) -> list[Prediction]:
+        """Take rows of ax, ay, az, gx, gy, gz, and return the windows that they complete.
+
+        Samples are at 50 Hz, in g with gravity and Android's sign, and in rad/s.
+        """
+        method = self._contents.method
+        pending = np.concatenate([self._pending, self._checked(samples)])
+        starts = method.sliding.starts(len(pending))
+        predictions = self._classify(pending, starts) if len(starts) else []
+        used = len(starts) * method.sliding.step
+        self._pending, self._position = pending[used:].copy(), self._position + used
+        return predictions
+
+    def pause(self, seconds: float = 0) -> None:
+        """Mark a gap of this length. No window spans it."""
+        if not 0 <= seconds < 2**40:
+            raise OsslError(f"A pause of {seconds} s cannot be used. Give 0 or more.")
+        self._break(self._position + len(self._pending) + round(seconds * RATE))
+
+    def read(self, signal: Signal) -> Iterator[list[Prediction]]:
+        """Push a whole recording from `read_recording`, yielding predictions as they are made."""
+        end, resumed = 0, len(self._pending)
+        for chunk in signal:
+            if chunk.samples.shape[1] < self._contents.channels:
+                raise OsslError(
+                    f"{signal.where}: has no gyroscope, which this model needs. Record with one, "
+                    "or train a model with --accelerometer-only."
+                )
+            if chunk.start > end:
+                self.pause((chunk.start - end) / RATE)
+            end = chunk.start + len(chunk.samples)
+            yield self.push(chunk.samples)
+            if self._windows >= _WINDOWS_TO_WARN_EARLY and signal.live:
+                self._warn_if_unusual(signal.where)
+        signal.require_window(1 if resumed else self._contents.method.window)
+        self._warn_if_unusual(signal.where)
+
+    @property
+    def unusual(self) -> float:
+        """The share of the windows so far that are unlike the training data."""
+        return self._unusual / max(1, self._windows)
+
+    def save(self, path: PathLike) -> None:
+        """Write the model as it now is, and the stream's place in its recording."""
+        provenance = dict(self._contents.provenance)
+        earlier = provenance.get("adapted_windows")
+        provenance["adapted_windows"] = self._learned + (earlier if isinstance(earlier, int) else 0)
+        now = replace(
+            self._contents,
+            provenance=provenance,
+            learner=self._engine.arrays(),
+            recording=self._recording,
+            position=self._position,
+            pending=self._pending,
+        )
+        write_model(path, now)
+
+    def _break(self, position: int) -> None:
+        self._recording, self._position = self._recording + 1, position
+        self._pending = self._pending[:0]
+
+    def _checked(self, samples: ArrayLike) -> Floats:
+        channels = self._contents.channels
+        try:
+            rows = np.atleast_2d(np.asarray(samples, dtype=float))
+        except (TypeError, ValueError):
+            raise OsslError("The samples are not rows of numbers. Push a 2-D array.") from None
+        if not rows.size:
+            return self._pending[:0]
+        if rows.ndim != 2 or rows.shape[1] not in (channels, 6):
+            raise OsslError(
+                f"The samples have shape {rows.shape}. Push rows of {channels} numbers."
+            )
+        if len(wild := beyond_any_phone(rows[:, :channels])):
+            raise OsslError(
+                f"Row {wild[0]} of the samples is {rows[wild[0]].tolist()}. Push finite values in "
+                "g and rad/s, and mark a gap with pause()."
+            )
+        return rows[:, :channels]
+
+    def _classify(self, samples: Floats, starts: Ints) -> list[Prediction]:
+        method, names = self._contents.method, self._contents.activities
+        stops = starts + method.window
+        features = summarise(samples, starts, stops, method.features)
+        carriage = summarise(samples, starts, stops, CARRIAGE)
+        activities, confidences, learned = self._engine.step(features, self._recording, self._adapt)
+        self._windows += len(starts)
+        self._unusual += int(self._novelty.unusual(carriage).sum())
+        self._learned += int(learned.sum())
+        columns = (
+            ((self._position + starts) / RATE).tolist(),
+            ((self._position + stops) / RATE).tolist(),
+            [None if activity == NO_ANSWER else names[activity] for activity in activities],
+            confidences.tolist(),
+            learned.tolist(),
+        )
+        return list(map(Prediction, *columns))
+
+    def _warn_if_unusual(self, where: str) -> None:
+        if self._warned or self.unusual <= UNUSUAL_SHARE:
+            return
+        self._warned = True
+        effect = (
+            "The paper's method falls to 60% accuracy or less there."
+            if isinstance(self._contents.method, PaperMethod)
+            else "A turned phone does this method no harm, but another place on the body does."
+        )
+        warn(
+            f"{where}: {self.unusual:.0%} of the windows are unlike the training data. The phone "
+            f"may be carried another way. {effect} Wear it as in training, or train on recordings "
+            "made this way."
+        )

@@ -1,0 +1,1 @@
+"""The replication report: how far to trust each of the paper's numbers."""

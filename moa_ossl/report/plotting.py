@@ -1,0 +1,67 @@
+"""What all figures share. They use no global state of matplotlib's, and need no display."""
+
+import io
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import matplotlib
+from matplotlib.figure import Figure
+
+from moa_ossl.errors import OsslError
+from moa_ossl.files import atomic
+
+BLUE, ORANGE, GREY, INK = "#0072b2", "#d55e00", "#9a9a9a", "#222222"
+FORMATS = ("png", "svg", "pdf")
+_PALETTE = (
+    *("#0072b2", "#56b4e9", "#009e73", "#e69f00", "#cc79a7", "#d55e00"),
+    *("#332288", "#999933", "#882255", "#44aa99", "#661100", "#555555"),
+)
+_STYLE: Any = {
+    "text.parse_math": False,  # a $ in a name is a dollar sign
+    "font.size": 9,
+    "axes.titlesize": 10,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "legend.frameon": False,
+    "svg.hashsalt": "moa-ossl",
+}
+
+
+@contextmanager
+def styled(width: float, height: float) -> Iterator[Figure]:
+    with matplotlib.rc_context(_STYLE):
+        yield Figure(figsize=(width, height), layout="constrained")
+
+
+def colour(activity: int) -> str:
+    return _PALETTE[activity % len(_PALETTE)]
+
+
+def short(name: str, length: int = 30) -> str:
+    name = " ".join(name.split())
+    return name if len(name) <= length else f"{name[: length - 1]}\N{HORIZONTAL ELLIPSIS}"
+
+
+def picture_format(path: Path) -> str:
+    if (kind := path.suffix[1:].lower()) not in FORMATS:
+        raise OsslError(f"{path}: is not a kind of picture. End it in .{', .'.join(FORMATS)}.")
+    return kind
+
+
+def render(figure: Figure, kind: str) -> bytes:
+    out = io.BytesIO()
+    with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        figure.savefig(
+            out, format=kind, dpi=130, metadata={"Date": None} if kind == "svg" else None
+        )
+    return out.getvalue()
+
+
+def save(figure: Figure, path: Path) -> None:
+    picture = render(figure, picture_format(path))
+    with atomic(path) as file:
+        file.write(picture)
