@@ -18,6 +18,13 @@ _OPTIONS = (
     "-Xms96m",
     "-Xmn48m",
     "-XX:-UsePerfData",
+    # Runs last seconds, so the JIT's own time counts. Deep inlining is most of it, above all in
+    # the recursive serialisation behind MOA's copy().
+    "-XX:MaxInlineLevel=4",
+    "-XX:FreqInlineSize=100",
+    "-XX:InlineSmallCode=600",
+    "-XX:CompileCommand=quiet",
+    "-XX:CompileCommand=dontinline,java.io.Object*::*",
     "--enable-native-access=ALL-UNNAMED",
 )
 _lock = threading.Lock()

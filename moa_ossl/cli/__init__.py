@@ -1,5 +1,6 @@
 """The `moa-ossl` command. Commands are thin, and import heavy libraries only when they run."""
 
+import gc
 import os
 import sys
 import warnings
@@ -58,6 +59,8 @@ def main(arguments: Sequence[str] | None = None) -> None:
             reconfigure(errors="backslashreplace")
     warnings.simplefilter("always", OsslWarning)
     warnings.showwarning = lambda message, *_, **__: _say("warning", message)
+    # JPype runs Python's collector after each of Java's. This spares it the imported modules.
+    gc.freeze()
     try:
         app(arguments, prog_name="moa-ossl")
     except OsslError as error:

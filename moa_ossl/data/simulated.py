@@ -50,7 +50,7 @@ def _movement(
     done = (1 - np.cos(np.pi * time / time[-1])) / 2
     up = postures[first] * (1 - done) + postures[last] * done + rng.normal(0, 0.02, 3)
     up /= np.linalg.norm(up, axis=1, keepdims=True)
-    samples = np.hstack([up, np.cross(np.gradient(up, axis=0) * RATE, up)])
+    samples: Floats = np.hstack([up, np.cross(np.gradient(up, axis=0) * RATE, up)])
     if name in _GAITS:
         pace, size = _GAITS[name] * style * rng.normal(1, 0.04, 2)
         phase = 2 * np.pi * pace * time * [1, 0.5, 1, 0.5, 1, 0.5] + np.arange(6) * _GAITS[name][0]

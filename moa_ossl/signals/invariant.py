@@ -30,7 +30,7 @@ def _features(windows: Floats) -> dict[str, Floats]:
     weights /= weights.sum()
     acc = windows[:, :3]
     slow = _moving_average(acc)
-    up = slow / np.maximum(_norm(slow), 1e-6)[:, None]
+    up = _unit(slow)
     gravity = _unit(np.vecdot(acc, weights))
     parts = _unit(_by_part(acc))
 
@@ -128,19 +128,22 @@ def _bands(vertical: Floats, across: Floats, weights: Floats) -> Floats:
     power = (np.square(spectrum.real) + np.square(spectrum.imag)) / length
     edges = np.ceil(_BAND_EDGES * length / RATE).astype(int)
     bands = np.add.reduceat(power, edges, axis=-1)
-    return np.log(np.hstack([bands[:, 0], bands[:, 1:].sum(axis=1)]) + 1e-6)
+    both: Floats = np.hstack([bands[:, 0], bands[:, 1:].sum(axis=1)])
+    return np.log(both + 1e-6)
 
 
 def _echoes(series: Floats, weights: Floats) -> Floats:
     """Autocorrelations."""
     tapered = series * np.sqrt(weights)
     sums = [np.vecdot(tapered[..., lag:], tapered[..., :-lag]).sum(axis=1) for lag in _LAGS]
-    return np.column_stack(sums) / (np.vecdot(tapered, tapered).sum(axis=1)[:, None] + 1e-4)
+    power: Floats = np.vecdot(tapered, tapered).sum(axis=1, keepdims=True)
+    return np.column_stack(sums) / (power + 1e-4)
 
 
 def _moving_average(values: Floats) -> Floats:
     span = 2 * _SMOOTHING + 1
-    totals = np.pad(values, [(0, 0), (0, 0), (_SMOOTHING + 1, _SMOOTHING)], "edge").cumsum(axis=-1)
+    padded = np.pad(values, [(0, 0), (0, 0), (_SMOOTHING + 1, _SMOOTHING)], "edge")
+    totals: Floats = padded.cumsum(axis=-1)
     return (totals[..., span:] - totals[..., :-span]) / span
 
 
@@ -170,7 +173,7 @@ def _norm(vectors: Floats) -> Floats:
 
 
 def _unit(vectors: Floats) -> Floats:
-    return vectors / np.maximum(np.linalg.norm(vectors, axis=1, keepdims=True), 1e-6)
+    return vectors / np.maximum(_norm(vectors), 1e-6)[:, None]
 
 
 def _pairs(matrices: Floats, offset: int) -> Floats:

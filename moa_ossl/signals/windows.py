@@ -15,7 +15,7 @@ from moa_ossl.signals.features import PAPER, FeatureSet
 Cutter = Callable[[Recording], tuple[Ints, Ints]]
 """Gives each window's first sample, and one past its last."""
 
-_SAMPLES_AT_ONCE = 1 << 14  # small enough to stay in the processor's cache
+_SAMPLES_AT_ONCE = 1 << 13  # small enough to stay in the processor's cache
 
 
 @dataclass(frozen=True)

@@ -57,7 +57,7 @@ def confusions(evidence: Evidence) -> Figure:
         for axes, learner in zip(figure.subplots(1, 2, sharey=True), SHOWN, strict=True):
             counts = confusion(run.windows, run.traces[learner].adapted)
             shares = (100 * counts / np.maximum(counts.sum(axis=1, keepdims=True), 1))[:, :-1]
-            axes.imshow(shares, cmap="Blues", vmin=0, vmax=100)
+            axes.imshow(shares, cmap="Blues", vmin=0, vmax=100, aspect="auto")
             for (row, column), share in np.ndenumerate(shares):
                 if share >= 1:
                     ink = "white" if share > 55 else INK

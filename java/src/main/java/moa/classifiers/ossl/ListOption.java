@@ -2,30 +2,37 @@ package moa.classifiers.ossl;
 
 import com.github.javacliparser.Option;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
+import moa.classifiers.Classifier;
+import moa.options.ClassOption;
 
 /**
- * A comma-separated list option that leaves commas in brackets alone, so that ensembles can nest.
+ * A comma-separated list of classifiers that leaves commas in brackets alone, so that ensembles can
+ * nest.
  *
  * <p>It keeps its parent's simple name because MOA's GUI finds an option's editor by that name.
  */
 final class ListOption extends com.github.javacliparser.ListOption {
   private static final long serialVersionUID = 1L;
 
-  ListOption(String name, char flag, String purpose, Option type, Option[] defaults) {
-    super(name, flag, purpose, type, defaults, ',');
+  ListOption(String name, char flag, String purpose, String... defaults) {
+    super(name, flag, purpose, item(defaults[0]), items(Arrays.asList(defaults)), ',');
+  }
+
+  private static Option item(String text) {
+    boolean bracketed = text.startsWith("(") && text.endsWith(")");
+    String value = bracketed ? text.substring(1, text.length() - 1) : text;
+    return new ClassOption("member", ' ', "A classifier.", Classifier.class, value);
+  }
+
+  private static Option[] items(List<String> texts) {
+    return texts.stream().map(ListOption::item).toArray(Option[]::new);
   }
 
   @Override
   public void setValueViaCLIString(String text) {
-    List<Option> items = new ArrayList<>();
-    for (String item : split(text == null ? "" : text)) {
-      Option option = expectedType.copy();
-      boolean bracketed = item.startsWith("(") && item.endsWith(")");
-      option.setValueViaCLIString(bracketed ? item.substring(1, item.length() - 1) : item);
-      items.add(option);
-    }
-    currentList = items.toArray(new Option[0]);
+    currentList = items(split(text == null ? "" : text));
   }
 
   /** MOA brackets a value only if it has a space, so bracket any comma that is still bare. */

@@ -18,10 +18,9 @@ public abstract class VotingEnsemble extends CheckedClassifier {
           "members",
           'l',
           "The classifiers that vote, separated by commas.",
-          member("bayes.NaiveBayes"),
-          new Option[] {
-            member("bayes.NaiveBayes"), member("trees.HoeffdingTree"), member("lazy.kNN")
-          });
+          "bayes.NaiveBayes",
+          "trees.HoeffdingTree",
+          "lazy.kNN");
 
   private final VotingRule rule;
   private Classifier[] members;
@@ -34,17 +33,13 @@ public abstract class VotingEnsemble extends CheckedClassifier {
     this(rule);
     requireMembers(given.length, "[]");
     members = given.clone();
-    Option[] names = new Option[given.length];
+    String[] names = new String[given.length];
     for (int m = 0; m < given.length; m++) {
-      names[m] = member(Learners.name(given[m]));
+      names[m] = "(" + Learners.name(given[m]) + ")";
       trainingWeightSeenByModel =
           Math.max(trainingWeightSeenByModel, given[m].trainingWeightSeenByModel());
     }
-    membersOption.setList(names);
-  }
-
-  private static ClassOption member(String name) {
-    return new ClassOption("member", ' ', "A classifier that votes.", Classifier.class, name);
+    membersOption.setValueViaCLIString(String.join(",", names));
   }
 
   private static void requireMembers(int count, String value) {
