@@ -43,16 +43,17 @@ final class Densities {
 
     double[][] within = new double[size][size];
     Matrices.addScaled(within, withinScatter, 1 / weight);
-    RealMatrix people = new Array2DRowRealMatrix(pooled).subtract(new Array2DRowRealMatrix(within));
+    // The total, not the part between people: the solver stalls on that part's many zeros.
+    RealMatrix total = new Array2DRowRealMatrix(pooled).add(new Array2DRowRealMatrix(ridge));
     Matrices.addScaled(within, ridge, 1);
     RealMatrix whiten = MatrixUtils.inverse(StudentT.cholesky(within));
-    RealMatrix whitened = whiten.transpose().multiply(people).multiply(whiten);
+    RealMatrix whitened = whiten.transpose().multiply(total).multiply(whiten);
     // Adding the transpose makes it symmetric to the last bit, as the solver demands.
     EigenDecomposition eigen = new EigenDecomposition(whitened.add(whitened.transpose()));
     basis = whiten.multiply(eigen.getV()).getData();
     between = new double[size];
     for (int i = 0; i < size; i++) {
-      between[i] = Math.max(eigen.getRealEigenvalue(i) / 2, 0);
+      between[i] = Math.max(eigen.getRealEigenvalue(i) / 2 - 1, 0);
     }
 
     means = new double[states][];

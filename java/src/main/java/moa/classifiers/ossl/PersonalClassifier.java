@@ -33,7 +33,7 @@ public final class PersonalClassifier extends AdaptiveClassifier {
   /** A window is learned this many windows late, when what followed it is known. */
   public static final int LAG = 2;
 
-  private static final double TEMPERATURE = 8;
+  private static final double FEATURES_AT_UNIT_TEMPERATURE = 3.5;
   private static final double REFIT_GROWTH = 1.05;
 
   /** How sure the filter must be, with hindsight, to learn a window. */
@@ -137,15 +137,16 @@ public final class PersonalClassifier extends AdaptiveClassifier {
   private double[] evidence(Window window, double[] prior) {
     double[] features = window.features();
     double[] evidence = densities.logLikelihoods(features);
+    // Features repeat each other, so the more there are, the more the likelihood overstates.
+    double temperature = Math.sqrt(Math.max(layout.features / FEATURES_AT_UNIT_TEMPERATURE, 1));
     for (int s = 0; s < evidence.length; s++) {
-      // Windows overlap and features repeat each other, so the raw likelihood is far too sure.
-      evidence[s] /= TEMPERATURE;
+      evidence[s] /= temperature;
     }
     if (layout.hasGravity() && !noBearingsOption.isSet()) {
       bearingModel.addEvidence(bearings.observe(window), evidence);
     }
     if (!noShiftOption.isSet()) {
-      shift.addEvidence(densities, features, prior, TEMPERATURE, evidence);
+      shift.addEvidence(densities, features, prior, temperature, evidence);
     }
     return evidence;
   }
