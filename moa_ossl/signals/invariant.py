@@ -136,8 +136,9 @@ def _echoes(series: Floats, weights: Floats) -> Floats:
     """Autocorrelations."""
     tapered = series * np.sqrt(weights)
     sums = [np.vecdot(tapered[..., lag:], tapered[..., :-lag]).sum(axis=1) for lag in _LAGS]
-    power: Floats = np.vecdot(tapered, tapered).sum(axis=1, keepdims=True)
-    return np.column_stack(sums) / (power + 1e-4)
+    power = np.vecdot(tapered, tapered).sum(axis=1, keepdims=True)
+    echoes: Floats = np.column_stack(sums) / (power + 1e-4)
+    return echoes
 
 
 def _moving_average(values: Floats) -> Floats:

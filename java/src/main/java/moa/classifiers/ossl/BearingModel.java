@@ -5,14 +5,14 @@ import java.util.Arrays;
 /** How far each state's windows lay, in training, from each of their own person's bearings. */
 final class BearingModel {
   private static final double FREEDOM = 4;
-  private static final double WEIGHT = 0.3;
+  private static final double WEIGHT = 0.4;
   private static final double LEAST_VARIANCE = 0.01;
 
   /** Each state starts from this many windows of the average over all states. */
   private static final double PRIOR_WINDOWS = 2;
 
   /** The most log-odds that bearings can give, so that a moved phone cannot overrule the motion. */
-  private static final double MOST_EVIDENCE = 2;
+  private static final double MOST_EVIDENCE = 3;
 
   /** By bearing, then state. Null for a bearing that training never used. */
   private final StudentT[][] densities;

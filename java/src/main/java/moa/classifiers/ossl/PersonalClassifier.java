@@ -33,7 +33,7 @@ public final class PersonalClassifier extends AdaptiveClassifier {
   /** A window is learned this many windows late, when what followed it is known. */
   public static final int LAG = 2;
 
-  private static final double FEATURES_AT_UNIT_TEMPERATURE = 3.5;
+  private static final double FEATURES_AT_UNIT_TEMPERATURE = 4;
   private static final double REFIT_GROWTH = 1.05;
 
   /** How sure the filter must be, with hindsight, to learn a window. */

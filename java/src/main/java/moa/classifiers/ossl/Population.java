@@ -9,7 +9,7 @@ final class Population implements Serializable {
   private static final long serialVersionUID = 1L;
 
   /** The share of a change of state that ignores the order seen in training. */
-  private static final double ANY_ORDER = 0.4;
+  private static final double ANY_ORDER = 0.6;
 
   private static final double LONGEST_STAY = 0.97;
   private static final double UNSEEN_CHANGE = 0.01;

@@ -17,7 +17,7 @@ final class Shift implements Serializable {
   /** What one window counts for, since windows overlap and come in runs. */
   private static final double OBSERVATION = 0.1;
 
-  private static final double WEIGHT = 0.5;
+  private static final double WEIGHT = 0.75;
   private static final double MEMORY = 0.998;
   private static final double WINDOWS_TO_BE_SHOWN = 3;
 
