@@ -119,7 +119,7 @@
           <java>
             <includes>
               <include>src/**/*.java</include>
-              <include>examples/*.java</include>
+              <include>examples/src/**/*.java</include>
             </includes>
             <googleJavaFormat>
               <version>1.28.0</version>

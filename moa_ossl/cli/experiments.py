@@ -124,6 +124,7 @@ def evaluate(
     agreement: o.Agreement = None,
     rule: o.Rule = None,
     without: o.Without = None,
+    orientation: o.Orientation = None,
     accelerometer_only: o.AccelerometerOnly = False,
     fast: o.Fast = False,
     jobs: o.Jobs = None,
@@ -134,7 +135,7 @@ def evaluate(
     from moa_ossl.report import evaluation
 
     settings = {"window": window, "overlap": overlap, "gate": gate, "agreement": agreement}
-    chosen = o.method_from(method, members, without, rule=rule, **settings)
+    chosen = o.method_from(method, members, without, rule=rule, orientation=orientation, **settings)
     protocol = Protocol(scoring, users, train_users, tilt, uncut, shuffle, order, seed)
     execution = Execution(jobs, fast, scheduler, not quiet)
     dataset = o.load_data(data, (json, per_user), quiet)

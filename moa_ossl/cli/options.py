@@ -54,6 +54,14 @@ Rule = Annotated[str | None, _text("NAME", "Voting rule: confidence (default) or
 Without = Annotated[
     str | None, _text("A,B", "Personal method's parts to drop: filter, borders, bearings, shift.")
 ]
+Orientation = Annotated[
+    str | None,
+    _text(
+        "HOW",
+        "Personal method: use or ignore how the phone sat in training. Default: ignore for HAPT "
+        "and MotionSense, use for your own recordings.",
+    ),
+]
 
 Scoring = Annotated[str, Option(metavar="RULE", help="present, thirty or strict.")]
 Users = Annotated[str | None, _text("LIST", "Users to leave out in turn, such as 1-20,25.")]

@@ -1,18 +1,16 @@
 """Commands for people with their own recordings."""
 
-import io
-import sys
 from contextlib import ExitStack
-from pathlib import Path, PurePosixPath
-from typing import IO, Annotated, Any, cast
+from pathlib import Path
+from typing import Annotated
 
 import numpy as np
 from typer import Argument, Option
 
 from moa_ossl.cli import options as o
+from moa_ossl.cli.standard_input import read_standard_input
 from moa_ossl.data.phone.hints import Hints
 from moa_ossl.data.recording import CHANNELS, RATE
-from moa_ossl.data.source import Entry
 from moa_ossl.files import STANDARD_STREAM, atomic, check_outputs
 from moa_ossl.models import model as models
 from moa_ossl.models.stream import Prediction
@@ -76,6 +74,7 @@ def train(
     members: o.Members = None,
     agreement: o.Agreement = None,
     rule: o.Rule = None,
+    orientation: o.Orientation = None,
     time_column: o.TimeColumn = None,
     acc_columns: o.AccColumns = None,
     gyro_columns: o.GyroColumns = None,
@@ -88,7 +87,7 @@ def train(
 ) -> None:
     """Train a model on HAPT, MotionSense or your own labelled recordings."""
     settings = {"window": window, "overlap": overlap, "gate": gate, "agreement": agreement}
-    chosen = o.method_from(method, members, None, rule=rule, **settings)
+    chosen = o.method_from(method, members, None, rule=rule, orientation=orientation, **settings)
     hints = o.hints_from(
         time_column, acc_columns, gyro_columns, time_unit, acc_unit, gyro_unit, rate, sign
     )
@@ -160,19 +159,4 @@ def _row(window: Prediction) -> tuple[object, ...]:
 def _open(recording: Path, hints: Hints) -> Signal:
     if recording != STANDARD_STREAM:
         return read_recording(recording, hints)
-    source = cast("IO[bytes]", io.BufferedReader(_UntilInterrupted()))
-    entry = Entry(PurePosixPath("-"), "standard input", 0, lambda: source)
-    return Signal([entry], entry.where, hints, live=True)
-
-
-class _UntilInterrupted(io.RawIOBase):
-    """Standard input. Ctrl-C while waiting for it ends the recording, so the outputs are kept."""
-
-    def readable(self) -> bool:
-        return True
-
-    def readinto(self, buffer: Any) -> int:
-        try:
-            return int(cast("Any", sys.stdin.buffer).readinto1(buffer))
-        except KeyboardInterrupt:
-            return 0
+    return read_standard_input(hints)

@@ -56,7 +56,7 @@ def _read(path: Path, key: str) -> Dataset:
         if index["key"] != key:
             raise ValueError("stale")
         recordings = tuple(
-            Recording(name, user, arrays[f"arr_{i}"], np.array(spans))
+            Recording(name, user, arrays[f"arr_{i}"], np.array(spans, int).reshape(-1, 3))
             for i, (name, user, spans) in enumerate(index["recordings"])
         )
     return Dataset(index["name"], tuple(index["activities"]), recordings)

@@ -3,13 +3,13 @@
 import csv
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from itertools import chain
+from itertools import chain, zip_longest
 from typing import IO
 
 import numpy as np
 
 from moa_ossl.arrays import Floats, Ints
-from moa_ossl.data.numbers import parse_number
+from moa_ossl.data.numbers import LARGEST, parse_number
 from moa_ossl.data.text import stream_lines
 from moa_ossl.errors import OsslError, warn
 
@@ -17,6 +17,7 @@ Converter = Callable[[str], float]
 _MAX_PREAMBLE = 200
 _SEPARATORS = ("\t", ";", "|", ",", " ")
 _NUMBER = re.compile(r"[-+\u2212]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?")
+_UNIT = re.compile(r"[(\[]?(m?s|m?g|(m|rad|deg|°)/s.{0,2})[)\]]?", re.IGNORECASE)
 _FILLER = ' \t,;|"\x1a\xa0'
 
 
@@ -61,6 +62,10 @@ class CsvTable:
                 continue
             if any(_NUMBER.fullmatch(name) for name in names):
                 continue
+            if number > 1 and sum(bool(_UNIT.fullmatch(name)) for name in names) >= 3:
+                # A row of units under the header, as lab software and spreadsheets have.
+                pairs = zip_longest(_split(above[number - 2], separator), names, fillvalue="")
+                names = [f"{n} ({u.strip('()[]')})" if u and "(" not in n else n for n, u in pairs]
             self.names, self._header = names[: _filled(names)], above[number - 1]
             self.width = len(self.names)
             # Whatever stands between the header and the first good row is a bad row, not a title.
@@ -132,7 +137,7 @@ class CsvTable:
             )
         except ValueError:
             return None
-        return values if len(values) == len(lines) and np.isfinite(values).all() else None
+        return values if len(values) == len(lines) and (np.abs(values) < LARGEST).all() else None
 
     def _parse_carefully(
         self,

@@ -13,7 +13,7 @@ from moa_ossl.data.numbers import parse_numbers
 from moa_ossl.data.recording import Dataset, Recording
 from moa_ossl.data.source import Entry
 from moa_ossl.data.text import read_lines
-from moa_ossl.errors import OsslError, warn
+from moa_ossl.errors import OsslError
 
 ACTIVITIES = (
     "WALKING",
@@ -58,9 +58,6 @@ def read(entries: Sequence[Entry]) -> Dataset:
         signals = dict(zip(sensors, pool.map(_read_sensors, sensors.values()), strict=True))
     recordings = []
     for (experiment, user), samples in sorted(signals.items()):
-        if (experiment, user) not in rows:
-            warn(f"{labels.where}: has no row for experiment {experiment}, which is left out.")
-            continue
         spans = _spans(rows[experiment, user], len(samples), labels.where)
         recordings.append(Recording(f"exp{experiment:02}_user{user:02}", str(user), samples, spans))
     return Dataset("hapt", tuple(activities.values()), tuple(recordings))
@@ -139,4 +136,6 @@ def _spans(rows: list[_Row], length: int, where: str) -> Ints:
                 f"{where}, line {line}: the label from sample {first} overlaps the one on line "
                 f"{earlier}, which runs to {last}. Mend one of them."
             )
-    return np.array([(activity, first - 1, last) for first, last, activity, _ in rows])
+    return np.array(
+        [(activity, first - 1, last) for first, last, activity, _ in rows], int
+    ).reshape(-1, 3)

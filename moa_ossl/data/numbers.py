@@ -8,6 +8,9 @@ import numpy as np
 from moa_ossl.arrays import Floats
 from moa_ossl.errors import OsslError
 
+LARGEST = 1e20
+"""Above any time in nanoseconds, and small enough for sums of squares not to overflow."""
+
 
 def parse_numbers(lines: Sequence[str], width: int, where: str) -> Floats:
     """Parse lines of `width` finite numbers, separated by spaces or tabs. Skip blank lines."""
@@ -15,7 +18,7 @@ def parse_numbers(lines: Sequence[str], width: int, where: str) -> Floats:
         raise OsslError(f"{where}: is empty. Restore the file from the original data.")
     try:
         values = np.loadtxt(lines, comments=None, ndmin=2)
-        if values.shape[1] == width and np.isfinite(values).all():
+        if values.shape[1] == width and (np.abs(values) < LARGEST).all():
             return values
     except ValueError:
         pass
@@ -38,6 +41,6 @@ def parse_number(text: str, place: str) -> float:
         value = float(text.replace("\N{MINUS SIGN}", "-").replace("_", "?"))
     except ValueError:
         value = math.nan
-    if not math.isfinite(value):
-        raise OsslError(f"{place}: {text[:40]!r} is not a finite number. Mend the line.")
+    if not abs(value) < LARGEST:
+        raise OsslError(f"{place}: {text[:40]!r} is not a usable number. Mend the line.")
     return value

@@ -33,8 +33,8 @@ def _recording(user: str, rng: np.random.Generator, seconds: float) -> Recording
     for activity in _SCRIPT:
         name = ACTIVITIES[activity]
         if name in _GAITS:  # an unlabelled rest comes before each walk
-            parts.append(_movement("STANDING", 2 * RATE, postures, style, rng))
-            position += 2 * RATE
+            parts.append(_movement("STANDING", 3 * RATE, postures, style, rng))
+            position += 3 * RATE
         length = int(RATE * (4 if "_TO_" in name else seconds) * rng.uniform(0.85, 1.15))
         parts.append(_movement(name, length, postures, style, rng))
         spans.append((activity, position, position + length))

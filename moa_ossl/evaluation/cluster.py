@@ -47,7 +47,9 @@ def on_cluster(
         }
         try:
             for future in dask.as_completed(futures, loop=client.loop):
-                yield futures[future], future.result()
+                if isinstance(result := future.result(), OsslError):
+                    raise result
+                yield futures[future], result
         except OsslError:
             raise
         except Exception as error:  # a worker can fail in any way, and Dask re-raises it here
@@ -61,7 +63,10 @@ def _release() -> str:
     return f"moa-ossl {__version__} with MOA {versions()['moa']}"
 
 
-def _run(work: Callable[[Any], Result], key: bytes, release: str) -> Result:
-    if _release() != release:
-        raise OsslError(f"A worker runs {_release()}, not {release}. Install the same on all.")
-    return work(pickle.loads(key))
+def _run(work: Callable[[Any], Result], key: bytes, release: str) -> Result | OsslError:
+    try:
+        if _release() != release:
+            raise OsslError(f"A worker runs {_release()}, not {release}. Install the same on all.")
+        return work(pickle.loads(key))
+    except OsslError as error:
+        return OsslError(str(error))  # without the Java exception behind it, which cannot travel

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Callable, Generator, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor, as_completed
+from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
 from contextlib import closing
 from dataclasses import dataclass
 from typing import TypeVar
@@ -61,7 +61,9 @@ def _on_threads(
     pool = ThreadPoolExecutor(jobs)
     try:
         futures = {pool.submit(work, key): key for key in keys}
-        for future in as_completed(futures):
-            yield futures.pop(future), future.result()
+        while futures:
+            # With a timeout, since Ctrl-C may reach one of Java's threads and not wake this one.
+            for future in wait(futures, 0.2, FIRST_COMPLETED).done:
+                yield futures.pop(future), future.result()
     finally:
         pool.shutdown(wait=False, cancel_futures=True)

@@ -1,7 +1,7 @@
 """The methods, by name."""
 
 from collections.abc import Mapping
-from dataclasses import fields
+from dataclasses import fields, replace
 from typing import Any
 
 from moa_ossl.data.recording import Dataset
@@ -22,6 +22,14 @@ def make_method(name: str, settings: Mapping[str, Any]) -> Method:
             f"The {name} method has no setting {unknown[0]!r}. It takes: {', '.join(known)}."
         )
     return METHODS[name](**settings)
+
+
+def settled(method: Method, dataset: Dataset) -> Method:
+    """Decide what `auto` means for this data."""
+    if isinstance(method, PersonalMethod) and method.orientation == "auto":
+        public = dataset.name in ("hapt", "motionsense")
+        return replace(method, orientation="ignore" if public else "use")
+    return method
 
 
 def scorable_windows(dataset: Dataset, method: Method, uncut: bool = False) -> Windows:

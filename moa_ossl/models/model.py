@@ -10,7 +10,7 @@ from moa_ossl.data.recording import Dataset
 from moa_ossl.errors import warn
 from moa_ossl.files import PathLike
 from moa_ossl.models.engines import train_arrays
-from moa_ossl.models.methods import Method, scorable_windows
+from moa_ossl.models.methods import Method, scorable_windows, settled
 from moa_ossl.models.modelfile import Contents, blaming, read_model, require_storable, write_model
 from moa_ossl.models.novelty import CARRIAGE, Novelty
 from moa_ossl.models.personal import PersonalMethod
@@ -84,7 +84,7 @@ def train(data: Dataset, method: Method | None = None) -> Model:
         data: From `load`. Pass `data.without_gyroscope()` for phones that have none.
         method: A `PersonalMethod` (the default) or a `PaperMethod`.
     """
-    method = method or PersonalMethod()
+    method = settled(method or PersonalMethod(), data)
     require_storable(method)
     windows = scorable_windows(data, method, uncut=isinstance(method, PersonalMethod))
     windows = windows[windows.scored]

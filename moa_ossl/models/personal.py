@@ -27,6 +27,8 @@ class PersonalMethod:
         overlap: The share of a window that the next one repeats.
         gate: The probability that a window's activity needs, with hindsight, to be learned.
         without: Parts to leave out, to measure them: `filter`, `borders`, `bearings`, `shift`.
+        orientation: Whether to `use` or `ignore` how the phone sat in training. `auto` ignores it
+            for HAPT and MotionSense, whose models are for other people, and uses it otherwise.
     """
 
     name: ClassVar[str] = "personal"
@@ -36,9 +38,11 @@ class PersonalMethod:
     overlap: float = 0.7
     gate: float = 0.9
     without: tuple[str, ...] = ()
+    orientation: str = "auto"
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "without", tuple(self.without))
+        require_choice("orientation", self.orientation, ("auto", "use", "ignore"))
         for part in self.without:
             require_choice("part", part, tuple(PARTS))
         if self.sliding.size < SHORTEST_WINDOW:
@@ -53,8 +57,9 @@ class PersonalMethod:
         return Sliding(self.window, self.overlap)
 
     def new_learner(self, schema: Schema) -> Classifier:
-        flags = " ".join(PARTS[part] for part in self.without)
-        return Classifier.create(f"ossl.PersonalClassifier -t {float(self.gate)} {flags}", schema)
+        flags = [PARTS[part] for part in self.without] + ["-o"] * (self.orientation == "use")
+        spec = " ".join(["ossl.PersonalClassifier", "-t", str(float(self.gate)), *flags])
+        return Classifier.create(spec, schema)
 
 
 def schema_in_context(schema: Schema) -> Schema:

@@ -148,11 +148,13 @@ class Stream:
         if self._warned or self.unusual <= UNUSUAL_SHARE:
             return
         self._warned = True
-        effect = (
-            "The paper's method falls to 60% accuracy or less there."
-            if isinstance(self._contents.method, PaperMethod)
-            else "A turned phone does this method no harm, but another place on the body does."
-        )
+        method = self._contents.method
+        if isinstance(method, PaperMethod):
+            effect = "The paper's method falls to 60% accuracy or less there."
+        elif method.orientation == "use":
+            effect = "This model may then confuse postures."
+        else:
+            effect = "A turned phone does this model no harm, but another place on the body does."
         warn(
             f"{where}: {self.unusual:.0%} of the windows are unlike the training data. The phone "
             f"may be carried another way. {effect} Wear it as in training, or train on recordings "

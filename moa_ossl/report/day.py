@@ -37,5 +37,5 @@ class Day:
             [name, f"{seconds / 60:.1f}", f"{seconds / total:.0%}"]
             for name, seconds in sorted(self.seconds.items(), key=lambda item: -item[1])
         ]
-        title = f"{self.windows} windows, {self.learned} learned"
+        title = f"Windows: {self.windows}. Learned: {self.learned}."
         return Grid(title, ["activity", "minutes", "share"], rows)

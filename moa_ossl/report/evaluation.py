@@ -11,7 +11,7 @@ from moa_ossl.evaluation.execution import Execution
 from moa_ossl.evaluation.protocol import Protocol
 from moa_ossl.evaluation.run import STAGES, Run, tally
 from moa_ossl.evaluation.scoring import accuracy, macro_f1
-from moa_ossl.models.methods import Method
+from moa_ossl.models.methods import Method, settled
 from moa_ossl.models.paper import PaperMethod
 from moa_ossl.models.provenance import provenance
 from moa_ossl.report import formats
@@ -109,7 +109,7 @@ def evaluate(
         protocol: Other conditions than the paper's.
         execution: Threads, the fast kNN, a cluster or a progress bar.
     """
-    method, protocol = method or PaperMethod(), protocol or Protocol()
+    method, protocol = settled(method or PaperMethod(), data), protocol or Protocol()
     execution = execution or Execution()
     run = run_method(data, method, protocol, execution)
     settings = {"method": method.name, **asdict(method), **asdict(protocol), "fast": execution.fast}

@@ -12,7 +12,7 @@ from moa_ossl.data.phone.hints import Hints
 from moa_ossl.data.recording import Dataset
 from moa_ossl.data.simulated import simulate
 from moa_ossl.data.source import fingerprint, list_entries
-from moa_ossl.errors import OsslError
+from moa_ossl.errors import OsslError, warn
 from moa_ossl.files import PathLike
 from moa_ossl.signals.labelled import labels_beside, read_folder, read_single
 
@@ -61,7 +61,14 @@ def load(
                 )
             sha256 = fingerprint(found, files)
             dataset = cached(sha256, partial(reader.read, files))
-            return replace(dataset, sha256=sha256, source=str(found))
+            return _labelled_part(replace(dataset, sha256=sha256, source=str(found)))
     if labels := labels or labels_beside(found):
         return read_single(found, Path(labels), hints)
     return read_folder(found, entries, hints)
+
+
+def _labelled_part(dataset: Dataset) -> Dataset:
+    for recording in dataset.recordings:
+        if not len(recording.spans):
+            warn(f"{dataset.source}: {recording.name} has no labels, and is left out.")
+    return dataset.with_recordings(r for r in dataset.recordings if len(r.spans))

@@ -69,17 +69,17 @@ class Clock:
             today = before - before % DAY
             midnights = np.diff(seconds, prepend=before - today) < -DAY / 2
             seconds = seconds + today + DAY * np.cumsum(midnights)
+        if (late := seconds - self._first > MAX_DAYS * DAY).any():
+            raise OsslError(
+                f"{self._where}, line {lines[late.argmax()]}: is over {MAX_DAYS} days after the "
+                "start, the limit for one recording. Mend the time, check --time-unit, or split it."
+            )
         latest = np.maximum.accumulate(np.append(self._latest, seconds))
         if (back := seconds < latest[:-1] - _BACKWARD_JITTER).any():
             row = back.argmax()
             raise OsslError(
                 f"{self._where}, line {lines[row]}: time goes back by "
                 f"{latest[row] - seconds[row]:.1f} s. Sort the rows, or split the file there."
-            )
-        if (late := seconds - self._first > MAX_DAYS * DAY).any():
-            raise OsslError(
-                f"{self._where}, line {lines[late.argmax()]}: is over {MAX_DAYS} days after the "
-                "start, the limit for one recording. Mend the time, check --time-unit, or split it."
             )
         self._latest = float(latest[-1])
         return seconds, seconds > latest[:-1]

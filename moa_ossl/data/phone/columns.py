@@ -1,6 +1,7 @@
 """Which columns of a table hold which sensor, in which unit."""
 
 import re
+import unicodedata
 from dataclasses import dataclass
 
 from moa_ossl.data.csvtable import CsvTable
@@ -27,7 +28,7 @@ _UNITS = {
     "g": r"g",
     "mg": r"mg",
     "rad/s": r"rad/s(ec)?",
-    "deg/s": r"(deg(rees)?|\W|.°|º)/s(ec)?|dps",
+    "deg/s": r"(deg(rees)?|\W|.°|o)/s(ec)?|dps",
     "s": r"s|secs?|seconds",
     "ms": r"ms|millis(econds)?",
     "us": r"[u\u00b5\u03bc]s|micros(econds)?",
@@ -57,7 +58,8 @@ class Header:
     def __init__(self, table: CsvTable, file_name: str, hints: Hints) -> None:
         self._table, self._hints, self._file = table, hints, _plain(file_name)
         self._place = f"{table.where}, line {max(1, table.first_line - 1)}"
-        split = [re.fullmatch(r"(.*?)\s*(?:[(\[](.*)[)\]])?", n.lower(), re.S) for n in table.names]
+        names = (unicodedata.normalize("NFKC", name).lower() for name in table.names)
+        split = [re.fullmatch(r"(.*?)\s*(?:[(\[](.*)[)\]])?", n, re.S) for n in names]
         self._names = [_plain(match[1]) if match else "" for match in split]
         self._units = [match[2].replace(" ", "") if match and match[2] else None for match in split]
 

@@ -7,7 +7,7 @@ from itertools import chain
 import numpy as np
 
 from moa_ossl.arrays import Floats, Ints
-from moa_ossl.data.csvtable import CsvTable, is_number
+from moa_ossl.data.csvtable import CsvTable
 from moa_ossl.data.phone.clock import DAY, Clock, infer_unit, parse_time_text
 from moa_ossl.data.phone.columns import ACC, GRAVITY, Header, Sensor
 from moa_ossl.data.phone.hints import TIME_UNITS, Hints
@@ -35,7 +35,7 @@ def read_sensors(
     clocks = [] if hints.rate else [header.clock(sensor) for sensor in sensors]
     columns = sorted({*(c for s in sensors for c in s.columns), *(c for c, _ in clocks)})
     first = [*table.first_row, *[""] * table.width]
-    text = {c: parse_time_text for c, _ in clocks if first[c] and not is_number(first[c])}
+    text = {c: parse_time_text for c, _ in clocks if ":" in first[c]}
     blocks = _with_enough_rows_first(table.rows(columns, text))
     followers: dict[str, Clock] = {}
     scales: dict[int, float] = {}

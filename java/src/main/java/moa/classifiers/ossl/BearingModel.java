@@ -32,12 +32,7 @@ final class BearingModel {
         Moments own = new Moments(1, Window.MOMENTS);
         own.add(0, angles, s * bearings + b, 1);
         own.add(0, all, 0, PRIOR_WINDOWS / all.weight(0));
-        double[][] covariance = new double[Window.MOMENTS][Window.MOMENTS];
-        Matrices.addScaled(covariance, own.scatter(0), 1 / own.weight(0));
-        for (int i = 0; i < covariance.length; i++) {
-          covariance[i][i] += LEAST_VARIANCE;
-        }
-        densities[b][s] = new StudentT(own.mean(0), covariance, FREEDOM);
+        densities[b][s] = own.fit(0, LEAST_VARIANCE, FREEDOM);
       }
     }
   }

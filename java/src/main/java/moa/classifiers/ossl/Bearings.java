@@ -72,7 +72,7 @@ final class Bearings implements Serializable {
   void learn(int activity, Window window) {
     counts[activity] = MEMORY * counts[activity] + 1;
     for (int axis = 0; axis < 3; axis++) {
-      sums[activity][axis] = MEMORY * sums[activity][axis] + window.gravity(1, axis);
+      sums[activity][axis] = MEMORY * sums[activity][axis] + window.gravity(Window.MIDDLE)[axis];
     }
   }
 
@@ -87,9 +87,10 @@ final class Bearings implements Serializable {
       }
       observation.support[b] = counts[b] / (counts[b] + WINDOWS_FOR_HALF_SUPPORT);
       for (int moment = 0; moment < Window.MOMENTS; moment++) {
+        double[] gravity = window.gravity(moment);
         double chord = 0;
         for (int axis = 0; axis < 3; axis++) {
-          double difference = window.gravity(moment, axis) - sum[axis] / length;
+          double difference = gravity[axis] - sum[axis] / length;
           chord += difference * difference;
         }
         observation.angles[b][moment] = Math.log(Math.sqrt(chord) + SMALL_ANGLE);

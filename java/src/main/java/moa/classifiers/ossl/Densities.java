@@ -1,9 +1,10 @@
 package moa.classifiers.ossl;
 
+import java.util.Arrays;
 import org.apache.commons.math3.linear.Array2DRowRealMatrix;
-import org.apache.commons.math3.linear.EigenDecomposition;
 import org.apache.commons.math3.linear.MatrixUtils;
 import org.apache.commons.math3.linear.RealMatrix;
+import org.apache.commons.math3.linear.SingularValueDecomposition;
 
 /** A heavy-tailed Gaussian for each state, and the directions in which people differ. */
 final class Densities {
@@ -43,18 +44,14 @@ final class Densities {
 
     double[][] within = new double[size][size];
     Matrices.addScaled(within, withinScatter, 1 / weight);
-    // The total, not the part between people: the solver stalls on that part's many zeros.
     RealMatrix total = new Array2DRowRealMatrix(pooled).add(new Array2DRowRealMatrix(ridge));
     Matrices.addScaled(within, ridge, 1);
     RealMatrix whiten = MatrixUtils.inverse(StudentT.cholesky(within));
     RealMatrix whitened = whiten.transpose().multiply(total).multiply(whiten);
-    // Adding the transpose makes it symmetric to the last bit, as the solver demands.
-    EigenDecomposition eigen = new EigenDecomposition(whitened.add(whitened.transpose()));
+    // Here the singular values are the eigenvalues. EigenDecomposition gives up on repeated ones.
+    SingularValueDecomposition eigen = new SingularValueDecomposition(whitened);
     basis = whiten.multiply(eigen.getV()).getData();
-    between = new double[size];
-    for (int i = 0; i < size; i++) {
-      between[i] = Math.max(eigen.getRealEigenvalue(i) / 2 - 1, 0);
-    }
+    between = Arrays.stream(eigen.getSingularValues()).map(v -> Math.max(v - 1, 0)).toArray();
 
     means = new double[states][];
     meansInBasis = new double[states][];

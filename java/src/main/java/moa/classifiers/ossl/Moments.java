@@ -71,6 +71,16 @@ final class Moments implements Serializable {
     return scatter;
   }
 
+  /** Fits a density to one group, with some variance added along every axis. */
+  StudentT fit(int group, double addedVariance, double freedom) {
+    double[][] covariance = new double[size][size];
+    Matrices.addScaled(covariance, scatter(group), 1 / weight(group));
+    for (int i = 0; i < size; i++) {
+      covariance[i][i] += addedVariance;
+    }
+    return new StudentT(mean(group), covariance, freedom);
+  }
+
   void expose(String name, Map<String, double[][]> tables) {
     tables.put(name + "_weights", new double[][] {weights});
     tables.put(name + "_sums", sums);

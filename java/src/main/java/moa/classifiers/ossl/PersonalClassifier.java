@@ -40,6 +40,10 @@ public final class PersonalClassifier extends AdaptiveClassifier {
   public FloatOption thresholdOption =
       new FloatOption("threshold", 't', "The probability needed to learn a window.", 0.9, 0, 1);
 
+  /** Turns {@link Postures} on, for a phone that is worn as it was in training. */
+  public FlagOption orientationOption =
+      new FlagOption("orientation", 'o', "Also use where gravity pointed in training.");
+
   /** Judges each window alone. */
   public FlagOption noFilterOption = new FlagOption("noFilter", 'f', "Judge each window alone.");
 
@@ -63,6 +67,7 @@ public final class PersonalClassifier extends AdaptiveClassifier {
   private transient Densities densities;
   private transient double[][] transitions;
   private transient BearingModel bearingModel;
+  private transient Postures postures;
   private transient double fittedWeight;
 
   /** Creates a classifier with default options. */
@@ -142,6 +147,9 @@ public final class PersonalClassifier extends AdaptiveClassifier {
     for (int s = 0; s < evidence.length; s++) {
       evidence[s] /= temperature;
     }
+    if (layout.hasGravity() && orientationOption.isSet()) {
+      postures.addEvidence(window.gravity(Window.MIDDLE), evidence);
+    }
     if (layout.hasGravity() && !noBearingsOption.isSet()) {
       bearingModel.addEvidence(bearings.observe(window), evidence);
     }
@@ -171,6 +179,7 @@ public final class PersonalClassifier extends AdaptiveClassifier {
       densities = population.fitDensities();
       transitions = population.fitTransitions();
       bearingModel = population.fitBearings();
+      postures = population.fitPostures();
       fittedWeight = population.weight();
     }
   }

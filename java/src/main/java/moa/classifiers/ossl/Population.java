@@ -18,6 +18,7 @@ final class Population implements Serializable {
   private final boolean borders;
   private final Moments features;
   private final Moments angles;
+  private final Moments gravity;
   private final double[][] changes;
 
   /** Scatter about each person's own mean for each state, summed as it arrives. */
@@ -46,6 +47,7 @@ final class Population implements Serializable {
     bearings = new Bearings(layout.activities);
     features = new Moments(states, layout.features);
     angles = new Moments(states * bearings.size(), Window.MOMENTS);
+    gravity = new Moments(states, 3);
     changes = new double[states][states];
     within = new Moments(1, layout.features);
     personSums = new double[states][layout.features];
@@ -87,6 +89,7 @@ final class Population implements Serializable {
   private void count(Entry entry, int sign) {
     double weight = sign * entry.weight;
     features.add(entry.state, entry.window.features(), weight);
+    gravity.add(entry.state, entry.window.gravity(Window.MIDDLE), weight);
     for (int b = 0; b < bearings.size(); b++) {
       if (entry.observation.support[b] > 0) {
         angles.add(
@@ -125,6 +128,10 @@ final class Population implements Serializable {
     return new Densities(features, within.scatter(0), layout.states(), weight());
   }
 
+  Postures fitPostures() {
+    return new Postures(gravity, layout.states());
+  }
+
   BearingModel fitBearings() {
     return new BearingModel(angles, layout.states(), bearings.size());
   }
@@ -155,6 +162,7 @@ final class Population implements Serializable {
   void expose(Map<String, double[][]> tables) {
     features.expose("features", tables);
     angles.expose("angles", tables);
+    gravity.expose("gravity", tables);
     within.expose("within", tables);
     tables.put("changes", changes);
   }

@@ -11,6 +11,7 @@ final class Window implements Serializable {
   static final int RECORDING = 1;
   static final int GRAVITY = 2;
   static final int MOMENTS = 3;
+  static final int MIDDLE = 1;
   static final int FEATURES = GRAVITY + 3 * MOMENTS;
 
   final double[] values;
@@ -27,9 +28,9 @@ final class Window implements Serializable {
     return person() == earlier.person() && values[RECORDING] == earlier.values[RECORDING];
   }
 
-  /** Returns one axis of gravity's direction at the start (0), middle (1) or end (2). */
-  double gravity(int moment, int axis) {
-    return values[GRAVITY + 3 * moment + axis];
+  /** Returns gravity's direction at the start (0), middle (1) or end (2). */
+  double[] gravity(int moment) {
+    return Arrays.copyOfRange(values, GRAVITY + 3 * moment, GRAVITY + 3 * moment + 3);
   }
 
   double[] features() {

@@ -1,0 +1,50 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+MVN := $(BIN)/python tools/mvn.py -B --no-transfer-progress
+
+.PHONY: table5 test test-python test-java example lint format bench
+
+# Pass options on with ARGS, as in: make table5 ARGS="--data hapt.zip --fast"
+table5: $(VENV)/.installed
+	$(BIN)/python experiments/table5.py $(ARGS)
+
+test: test-java test-python
+
+test-python: $(VENV)/.dev
+	$(BIN)/python -m pytest $(ARGS)
+
+test-java: $(VENV)/.dev
+	$(MVN) -f java verify
+
+# Installs the jar into the local Maven repository, as a user would.
+example: $(VENV)/.dev
+	$(MVN) -f java -q -DskipTests install
+	$(MVN) -f java/examples -q compile exec:java
+
+lint: $(VENV)/.dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(MVN) -f java -q spotless:check
+
+format: $(VENV)/.dev
+	$(BIN)/ruff check --fix-only .
+	$(BIN)/ruff format .
+	$(MVN) -f java -q spotless:apply
+
+bench: $(VENV)/.bench
+	$(BIN)/python benchmarks/speed.py $(ARGS)
+	$(BIN)/python benchmarks/scaling.py $(ARGS)
+	$(BIN)/python benchmarks/streaming.py $(ARGS)
+
+$(BIN)/python:
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/.installed: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable .
+	touch $@
+
+$(VENV)/.dev $(VENV)/.bench: $(VENV)/.%: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable ".[$*]"
+	touch $@ $(VENV)/.installed

@@ -1,0 +1,66 @@
+"""Whole-process Table 5 against a plain loop over CapyMOA, and over River, in alternating runs."""
+
+import argparse
+import json
+import sys
+import tempfile
+from collections import defaultdict
+from pathlib import Path
+from statistics import median
+
+from measure import OURS, Measurement, measure, parse_arguments, print_table
+
+BASELINE = "CapyMOA loop"
+WAYS = {  # flags, and whether the cache is warm
+    "default, cold cache": ("", False),
+    "default, warm cache": ("", True),
+    "default, one thread": ("--jobs 1", True),
+    "--fast, cold cache": ("--fast", False),
+    "--fast, warm cache": ("--fast", True),
+    "--fast, one thread": ("--fast --jobs 1", True),
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--rounds", type=int, default=3)
+    parser.add_argument("--river-rounds", type=int, default=1, help="each takes many minutes")
+    arguments = parse_arguments(parser)
+    loop = (sys.executable, Path(__file__).with_name("plain_loop.py"))
+    runs: dict[str, list[Measurement]] = defaultdict(list)
+    for turn in range(arguments.rounds):
+        runs[BASELINE].append(measure(*loop, "capymoa", arguments.data))
+        expected = json.loads(runs[BASELINE][-1].output)
+        for name, (flags, warm) in WAYS.items():
+            if not warm:
+                cache = tempfile.TemporaryDirectory()
+            options = ("--data", arguments.data, "--json", "-", *flags.split())
+            run = measure(*OURS, "table", 5, *options, env={"MOA_OSSL_CACHE": cache.name})
+            runs[name].append(run)
+            for row, cells in json.loads(run.output)["cells"].items():
+                if any(abs(cell["value"] - expected[row][c]) > 1e-9 for c, cell in cells.items()):
+                    sys.exit(f"{name}: the {row} row differs from the plain loop's {expected[row]}")
+        if turn < arguments.river_rounds:
+            runs["River loop"].append(measure(*loop, "river", arguments.data))
+        print(f"Round {turn + 1} done", file=sys.stderr)
+
+    seconds = {name: [run.seconds for run in found] for name, found in runs.items()}
+    print_table(
+        "Run, Median s, Range, Times as fast, Peak MB",
+        [
+            (
+                name,
+                f"{median(times):.1f}",
+                f"{min(times):.1f} to {max(times):.1f}",
+                f"{median(seconds[BASELINE]) / median(times):.2f}",
+                f"{max(run.megabytes for run in runs[name]):.0f}",
+            )
+            for name, times in seconds.items()
+        ],
+    )
+    for run in runs["River loop"][:1]:
+        print("River's cells:", run.output)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,65 @@
+"""Classifying a simulated day from a CSV file, and the time per window of a live stream."""
+
+import argparse
+import tempfile
+import time
+from itertools import cycle
+from pathlib import Path
+
+import numpy as np
+from measure import OURS, measure, parse_arguments, print_table
+
+import moa_ossl
+from moa_ossl.data.recording import RATE
+
+HOURS = (2, 24)
+
+
+def write_day(path: Path, hours: int) -> None:
+    recordings = cycle(moa_ossl.simulate(users=20, seconds=120).recordings)
+    written, wanted = 0, hours * 3600 * RATE
+    with path.open("w") as file:
+        file.write("time,ax,ay,az,gx,gy,gz\n")
+        while written < wanted:
+            samples = next(recordings).samples[: wanted - written]
+            rows = np.column_stack([(written + np.arange(len(samples))) / RATE, samples])
+            file.write((("%.2f" + ",%.6f" * 6 + "\n") * len(rows)) % tuple(rows.ravel().tolist()))
+            written += len(rows)
+
+
+def live_milliseconds(model: moa_ossl.Model) -> list[float]:
+    """The median and the 99th percentile, pushing one step of samples at a time."""
+    samples = moa_ossl.simulate(users=1, seconds=400).recordings[0].samples
+    stream, step, times = model.stream(adapt=True), model.method.sliding.step, []
+    for first in range(0, len(samples), step):
+        began = time.perf_counter()
+        stream.push(samples[first : first + step])
+        times.append(1000 * (time.perf_counter() - began))
+    return [float(value) for value in np.percentile(times, [50, 99])]
+
+
+def main() -> None:
+    hapt = moa_ossl.load(parse_arguments(argparse.ArgumentParser(description=__doc__)).data)
+    days: list[tuple[object, ...]] = []
+    live: list[tuple[object, ...]] = []
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        for hours in HOURS:
+            write_day(folder / f"{hours}.csv", hours)
+        for method in (moa_ossl.PaperMethod(), moa_ossl.PersonalMethod()):
+            model = moa_ossl.train(hapt, method)
+            model.save(folder / "model")
+            for hours in HOURS:
+                files = (folder / "model", folder / f"{hours}.csv", "-o", folder / "out.csv")
+                run = measure(*OURS, "classify", *files, "--adapt")
+                speed = f"{hours * 3600 / run.seconds:,.0f}"
+                days.append(
+                    (method.name, hours, f"{run.seconds:.1f}", speed, f"{run.megabytes:.0f}")
+                )
+            live.append((method.name, *(f"{ms:.2f}" for ms in live_milliseconds(model))))
+    print_table("Method, Hours, Seconds, Times real time, Peak MB", days)
+    print_table("Method, Median ms per window, 99th percentile", live)
+
+
+if __name__ == "__main__":
+    main()

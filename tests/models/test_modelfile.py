@@ -1,0 +1,98 @@
+import json
+import pickle
+import zipfile
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from moa_ossl import Model, OsslError, PaperMethod, train
+
+STORED = Path(__file__).parent / "stored"
+
+
+@pytest.fixture
+def path(model, tmp_path):
+    model.save(tmp_path / "my.model")
+    return tmp_path / "my.model"
+
+
+def rewrite(path, change):
+    with zipfile.ZipFile(path) as archive:
+        files = {name: archive.read(name) for name in archive.namelist()}
+    document = json.loads(files["model.json"])
+    change(document, files)
+    files["model.json"] = json.dumps(document)
+    with zipfile.ZipFile(path, "w") as archive:
+        for name, data in files.items():
+            archive.writestr(name, data)
+
+
+def test_a_model_keeps_its_settings_names_and_provenance(model, path, small):
+    loaded = Model.load(path)
+    assert (loaded.method, loaded.activities) == (model.method, small.activities)
+    assert loaded.provenance["data"]["sha256"] == small.sha256
+    assert set(loaded.provenance["versions"]) >= {"java", "moa", "moa_ossl"}
+
+
+@pytest.mark.parametrize("name", ["format1-paper", "format1-personal"])
+def test_stored_models_still_open_and_continue(name):
+    """Made from simulated data by the release that defined the format. Never make them again."""
+    expected = json.loads((STORED / f"{name}.json").read_text())
+    stream = Model.load(STORED / f"{name}.model").stream(adapt=True, resume=True)
+    found = stream.push(expected["samples"])
+    assert [[p.start, p.activity, p.learned] for p in found] == expected["windows"]
+    assert [p.confidence for p in found] == pytest.approx(expected["confidences"], abs=1e-4)
+
+
+def first_array(files):
+    return next(name for name in files if name.startswith("learner/"))
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda d, f: d.pop("activities"),
+        lambda d, f: d.update(activities=["a", "a"]),
+        lambda d, f: d.update(activities=d["activities"][:3]),
+        lambda d, f: d.update(channels=3),
+        lambda d, f: d.update(method="other"),
+        lambda d, f: d.update(format_version="1"),
+        lambda d, f: d["settings"].update(window=200.5),
+        lambda d, f: d["settings"].update(gate="0.5 -l x"),
+        lambda d, f: f.pop(first_array(f)),
+        lambda d, f: f.update({first_array(f): f[first_array(f)][:-8]}),
+        lambda d, f: f.update({"novelty/limit.f64": np.array([np.nan]).tobytes()}),
+    ],
+)
+def test_altered_contents_are_refused(path, change):
+    rewrite(path, change)
+    with pytest.raises(OsslError, match=r"my\.model: is damaged"):
+        Model.load(path).stream()
+
+
+def test_damaged_bytes_and_other_files_are_refused(path):
+    sound = path.read_bytes()
+    flipped = sound[:5000] + bytes([sound[5000] ^ 1]) + sound[5001:]
+    for data in (b"", sound[:-100], flipped, pickle.dumps(print)):
+        path.write_bytes(data)
+        with pytest.raises(OsslError, match=r"my\.model: is damaged"):
+            Model.load(path)
+
+
+def test_a_newer_format_asks_for_an_upgrade(path):
+    rewrite(path, lambda document, _: document.update(format_version=2))
+    with pytest.raises(OsslError, match="Upgrade moa-ossl"):
+        Model.load(path)
+
+
+@pytest.mark.parametrize(
+    "member", ["file:x.moa", "java.lang.Thread", "trees.HoeffdingTree -s file:x", "meta.OzaBag"]
+)
+def test_a_model_file_cannot_name_other_code(small, member, tmp_path):
+    with pytest.raises(OsslError, match="cannot hold the member"):
+        train(small, PaperMethod(members=(member,)))
+    train(small, PaperMethod()).save(tmp_path / "m")
+    rewrite(tmp_path / "m", lambda document, _: document["settings"].update(members=[member]))
+    with pytest.raises(OsslError, match="cannot hold the member"):
+        Model.load(tmp_path / "m")

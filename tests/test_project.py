@@ -1,0 +1,65 @@
+"""Promises about the project as a whole."""
+
+import ast
+import dataclasses
+import inspect
+import re
+import sys
+import zipfile
+
+import pytest
+from helpers import ROOT, succeed, write_plain
+
+import moa_ossl
+from moa_ossl.bridge.locate import find_java
+
+LAYERS = ["cli", "paper", "report", "evaluation", "models", "bridge", "signals", "data"]
+
+
+def test_imports_run_down_the_layers_and_only_the_bridge_knows_jpype():
+    for rank, layer in enumerate(LAYERS):
+        for path in (ROOT / "moa_ossl" / layer).rglob("*.py"):
+            for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+                if isinstance(node, ast.Import | ast.ImportFrom):
+                    name = getattr(node, "module", None) or node.names[0].name
+                    assert name.removeprefix("moa_ossl.").split(".")[0] not in LAYERS[:rank], path
+                    assert layer == "bridge" or not name.startswith("jpype"), path
+
+
+@pytest.mark.parametrize("name", [name for name in moa_ossl.__all__ if name != "__version__"])
+def test_every_public_name_and_setting_is_documented(name):
+    public = getattr(moa_ossl, name)
+    text = inspect.getdoc(public)
+    assert name in (ROOT / "docs" / "python.md").read_text(encoding="utf-8")
+    if dataclasses.is_dataclass(public) or "Args:" in text:
+        assert all(f"{parameter}:" in text for parameter in inspect.signature(public).parameters)
+
+
+def test_java_and_python_have_one_version():
+    assert f"\n  <version>{moa_ossl.__version__}<" in (ROOT / "java" / "pom.xml").read_text()
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
+def test_the_python_examples_run(page, small_folder, small, tmp_path):
+    write_plain(tmp_path / "my-day.csv", small.recordings[0].samples)
+    blocks = re.findall(r"```python\n(.*?)```", (ROOT / page).read_text(encoding="utf-8"), re.S)
+    environment = {"MOA_OSSL_DATA": str(small_folder)}
+    result = succeed(
+        "\n".join(blocks), command=[sys.executable, "-c"], cwd=tmp_path, env=environment
+    )
+    assert "Confidence" in result.stdout
+
+
+def test_a_wheel_built_from_the_sdist_runs_from_an_accented_folder_with_no_compiler(tmp_path):
+    succeed("--no-isolation", "-o", tmp_path, ROOT, command=[sys.executable, "-m", "build"])
+    site = tmp_path / "mes bibliothèques"
+    with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
+        wheel.extractall(site)
+    assert [path.name for path in site.rglob("*.jar")] == ["moa-ossl.jar"]
+    assert (site / "moa_ossl" / "paper" / "audit" / "report.html").exists()
+    tools = tmp_path / "bin"
+    tools.mkdir()
+    (tools / "java").symlink_to(find_java().home / "bin" / "java")
+    environment = {"PYTHONPATH": str(site), "PATH": str(tools), "JAVA_HOME": ""}
+    assert str(site / "moa_ossl" / "lib") in succeed("doctor", env=environment, cwd=tools).stdout
+    assert "Confidence" in succeed("table", 5, "--fast", env=environment, cwd=tools).stdout
