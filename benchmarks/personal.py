@@ -1,6 +1,7 @@
 """The figures in docs/personal.md: accuracy beside two baselines, and what each part adds."""
 
 import argparse
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,7 @@ from moa_ossl import Execution, PaperMethod, PersonalMethod, Protocol
 from moa_ossl.arrays import NO_ANSWER
 from moa_ossl.data.recording import Dataset
 from moa_ossl.evaluation.evaluate import run_method
-from moa_ossl.evaluation.leave_one_out import prepare, run_folds
+from moa_ossl.evaluation.leave_one_out import prepare
 from moa_ossl.evaluation.run import Run, Trace
 from moa_ossl.evaluation.scoring import macro_f1
 from moa_ossl.models.personal import PARTS
@@ -20,20 +21,27 @@ from moa_ossl.models.personal import PARTS
 EXECUTION = Execution(fast=True)
 
 
-def forest(dataset: Dataset, protocol: Protocol) -> Run:
-    """scikit-learn's defaults on the personal method's features, gravity's direction included."""
-    train, test = prepare(dataset, PersonalMethod(), protocol)
+def forests(dataset: Dataset, protocols: Sequence[Protocol]) -> list[Run]:
+    """Runs that differ only in what is tested, so that each fold's forest is grown once.
+
+    It gets the personal method's features, gravity's direction included. Windows overlap by 70%,
+    so each of its 100 trees draws 30% of them.
+    """
+    trains, tests = zip(*(prepare(dataset, PersonalMethod(), p) for p in protocols), strict=True)
     features = slice(2, None)  # not the person and the recording
 
-    def fold(user: str) -> dict[str, Trace]:
-        others = train[train.user != user]
-        model = RandomForestClassifier(random_state=0).fit(
-            others.features[:, features], others.label
-        )
-        found = model.predict(test.features[test.user == user, features])
-        return {"forest": Trace(found, found, np.full_like(found, NO_ANSWER))}
+    def fold(user: str) -> list[dict[str, Trace]]:
+        others = trains[0][trains[0].user != user]
+        model = RandomForestClassifier(max_samples=0.3, random_state=0)
+        model.fit(others.features[:, features], others.label)
+        found = (model.predict(test.features[test.user == user, features]) for test in tests)
+        return [{"forest": Trace(f, f, np.full_like(f, NO_ANSWER))} for f in found]
 
-    return run_folds(fold, train, test, protocol, EXECUTION, "")
+    folds = dict(EXECUTION.map(fold, dataset.users, ""))
+    return [
+        Run.gather(test, {user: traces[index] for user, traces in folds.items()}, "present")
+        for index, test in enumerate(tests)
+    ]
 
 
 def scores(run: Run, stage: str) -> str:
@@ -60,7 +68,6 @@ def only(run: Run, dataset: Dataset, users: str) -> Run:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--motionsense", required=True, help="its zip or folder")
-    parser.add_argument("--no-forest", action="store_true", help="it takes most of the time")
     arguments = parse_arguments(parser)
     hapt, pocket = moa_ossl.load(arguments.data), moa_ossl.load(arguments.motionsense)
     conditions: dict[str, tuple[Dataset, Protocol, tuple[str, ...]]] = {
@@ -93,10 +100,13 @@ def main() -> None:
     print_table(f"HAPT, {header}", rows)
 
     rows = []
-    for name, (dataset, protocol, _) in list(conditions.items())[:5]:
-        paper = scores(run_method(dataset, PaperMethod(), protocol, EXECUTION), "adapted")
-        trees = "" if arguments.no_forest else scores(forest(dataset, protocol), "frozen")
-        rows.append((name, paper, trees))
+    for names in (("HAPT", "HAPT turned 30", "HAPT turned 90"), ("HAPT uncut",), ("MotionSense",)):
+        dataset, protocols = conditions[names[0]][0], [conditions[name][1] for name in names]
+        for name, protocol, trees in zip(
+            names, protocols, forests(dataset, protocols), strict=True
+        ):
+            paper = run_method(dataset, PaperMethod(), protocol, EXECUTION)
+            rows.append((name, scores(paper, "adapted"), scores(trees, "frozen")))
     print_table("Data, Paper's method, Random forest", rows)
 
 

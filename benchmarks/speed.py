@@ -24,7 +24,6 @@ WAYS = {  # flags, and whether the cache is warm
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--rounds", type=int, default=3)
-    parser.add_argument("--river-rounds", type=int, default=1, help="each takes many minutes")
     arguments = parse_arguments(parser)
     loop = (sys.executable, Path(__file__).with_name("plain_loop.py"))
     runs: dict[str, list[Measurement]] = defaultdict(list)
@@ -40,8 +39,7 @@ def main() -> None:
             for row, cells in json.loads(run.output)["cells"].items():
                 if any(abs(cell["value"] - expected[row][c]) > 1e-9 for c, cell in cells.items()):
                     sys.exit(f"{name}: the {row} row differs from the plain loop's {expected[row]}")
-        if turn < arguments.river_rounds:
-            runs["River loop"].append(measure(*loop, "river", arguments.data))
+        runs["River loop"].append(measure(*loop, "river", arguments.data))
         print(f"Round {turn + 1} done", file=sys.stderr)
 
     seconds = {name: [run.seconds for run in found] for name, found in runs.items()}
@@ -58,8 +56,7 @@ def main() -> None:
             for name, times in seconds.items()
         ],
     )
-    for run in runs["River loop"][:1]:
-        print("River's cells:", run.output)
+    print("River's cells:", runs["River loop"][0].output)
 
 
 if __name__ == "__main__":

@@ -3,7 +3,6 @@
 import re
 from collections import defaultdict
 from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
 from itertools import pairwise
 
 import numpy as np
@@ -54,10 +53,9 @@ def read(entries: Sequence[Entry]) -> Dataset:
     activities = _read_activities(names) if names else dict(enumerate(ACTIVITIES, 1))
     labels = files["labels.txt"]
     rows = _read_labels(labels, list(activities), set(sensors))
-    with ThreadPoolExecutor(2) as pool:  # one thread unzips while the other parses
-        signals = dict(zip(sensors, pool.map(_read_sensors, sensors.values()), strict=True))
     recordings = []
-    for (experiment, user), samples in sorted(signals.items()):
+    for (experiment, user), pair in sorted(sensors.items()):
+        samples = _read_sensors(pair)
         spans = _spans(rows[experiment, user], len(samples), labels.where)
         recordings.append(Recording(f"exp{experiment:02}_user{user:02}", str(user), samples, spans))
     return Dataset("hapt", tuple(activities.values()), tuple(recordings))

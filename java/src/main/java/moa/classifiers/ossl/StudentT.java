@@ -6,6 +6,8 @@ import org.apache.commons.math3.linear.RealMatrix;
 
 /** A multivariate Student's t density, up to a constant that depends on its size and freedom. */
 final class StudentT {
+  private static final int BLOCK = 4;
+
   private final double[] mean;
   private final double freedom;
 
@@ -47,14 +49,36 @@ final class StudentT {
       rest[i] = (float) (x[i] - mean[i]);
     }
     double squared = 0;
-    for (int j = 0; j < size; j++) {
-      float[] column = columns[j];
-      float step = rest[j] / column[j];
-      squared += step * step;
-      for (int i = j + 1; i < size; i++) {
-        rest[i] -= step * column[i];
+    float[] steps = new float[BLOCK];
+    // Forward substitution, a block of columns at a time so that most of it is one fused loop.
+    for (int first = 0; first < size; first += BLOCK) {
+      int stop = Math.min(first + BLOCK, size);
+      for (int j = first; j < stop; j++) {
+        float step = rest[j] / columns[j][j];
+        steps[j - first] = step;
+        squared += step * step;
+        for (int i = j + 1; i < stop; i++) {
+          rest[i] -= step * columns[j][i];
+        }
+      }
+      if (stop < size) {
+        subtractBlock(rest, steps, first);
       }
     }
     return logTail(squared, freedom, size) - logScale;
+  }
+
+  private void subtractBlock(float[] rest, float[] steps, int first) {
+    float[] a = columns[first];
+    float[] b = columns[first + 1];
+    float[] c = columns[first + 2];
+    float[] d = columns[first + 3];
+    float timesA = steps[0];
+    float timesB = steps[1];
+    float timesC = steps[2];
+    float timesD = steps[3];
+    for (int i = first + BLOCK; i < rest.length; i++) {
+      rest[i] = rest[i] - timesA * a[i] - timesB * b[i] - timesC * c[i] - timesD * d[i];
+    }
   }
 }
