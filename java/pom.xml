@@ -26,8 +26,12 @@
       <groupId>nz.ac.waikato.cms.moa</groupId>
       <artifactId>moa</artifactId>
       <version>2024.07.0</version>
-      <!-- Large, and unused here. MOA's GUI needs the rest, to scan its classes. -->
+      <!-- Large, and unused here. MOA's GUI needs them: declare MOA yourself to run it. -->
       <exclusions>
+        <exclusion>
+          <groupId>ai.djl</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
         <exclusion>
           <groupId>ai.djl.pytorch</groupId>
           <artifactId>*</artifactId>
@@ -35,6 +39,14 @@
         <exclusion>
           <groupId>net.sf.meka</groupId>
           <artifactId>meka</artifactId>
+        </exclusion>
+        <exclusion>
+          <groupId>nz.ac.waikato.cms.weka</groupId>
+          <artifactId>weka-dev</artifactId>
+        </exclusion>
+        <exclusion>
+          <groupId>org.slf4j</groupId>
+          <artifactId>*</artifactId>
         </exclusion>
       </exclusions>
     </dependency>
