@@ -3,12 +3,13 @@
 import re
 from collections import defaultdict
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 from itertools import pairwise
 
 import numpy as np
 
 from moa_ossl.arrays import Floats, Ints
-from moa_ossl.data.numbers import parse_numbers
+from moa_ossl.data.numbers import parse_numbers, read_numbers
 from moa_ossl.data.recording import Dataset, Recording
 from moa_ossl.data.source import Entry
 from moa_ossl.data.text import read_lines
@@ -53,9 +54,10 @@ def read(entries: Sequence[Entry]) -> Dataset:
     activities = _read_activities(names) if names else dict(enumerate(ACTIVITIES, 1))
     labels = files["labels.txt"]
     rows = _read_labels(labels, list(activities), set(sensors))
+    with ThreadPoolExecutor(2) as pool:  # unzipping and Arrow both release the GIL
+        signals = dict(zip(sensors, pool.map(_read_sensors, sensors.values()), strict=True))
     recordings = []
-    for (experiment, user), pair in sorted(sensors.items()):
-        samples = _read_sensors(pair)
+    for (experiment, user), samples in sorted(signals.items()):
         spans = _spans(rows[experiment, user], len(samples), labels.where)
         recordings.append(Recording(f"exp{experiment:02}_user{user:02}", str(user), samples, spans))
     return Dataset("hapt", tuple(activities.values()), tuple(recordings))
@@ -67,7 +69,7 @@ def _read_sensors(pair: dict[str, Entry]) -> Floats:
         other, sensor = ("gyro", "gyroscope") if kind == "acc" else ("acc", "accelerometer")
         missing = entry.name.replace(kind, other)
         raise OsslError(f"{entry.where}: its {sensor} file {missing} is missing. {_RESTORE}")
-    acc, gyro = (parse_numbers(read_lines(pair[k]), 3, pair[k].where) for k in ("acc", "gyro"))
+    acc, gyro = (read_numbers(pair[k], 3) for k in ("acc", "gyro"))
     if len(acc) != len(gyro):
         raise OsslError(
             f"{pair['gyro'].where}: has {len(gyro)} samples, but {pair['acc'].path.name} has "

@@ -2,14 +2,37 @@
 
 import math
 from collections.abc import Sequence
+from contextlib import suppress
 
 import numpy as np
 
 from moa_ossl.arrays import Floats
+from moa_ossl.data.source import Entry
+from moa_ossl.data.text import read_lines
 from moa_ossl.errors import OsslError
 
 LARGEST = 1e20
 """Above any time in nanoseconds, and small enough for sums of squares not to overflow."""
+
+
+def read_numbers(entry: Entry, width: int) -> Floats:
+    """Read a file as `parse_numbers` does. Arrow takes a regular one several times faster."""
+    import pyarrow
+    from pyarrow import csv
+
+    names = list(map(str, range(width)))
+    with suppress(pyarrow.ArrowInvalid):
+        table = csv.read_csv(
+            pyarrow.BufferReader(entry.read()),
+            csv.ReadOptions(column_names=names, use_threads=False),
+            csv.ParseOptions(delimiter=" ", quote_char=False),
+            csv.ConvertOptions(column_types=dict.fromkeys(names, "float64"), null_values=[]),
+        )
+        # By way of DLPack, since to_numpy would import pandas.
+        values = np.column_stack([np.from_dlpack(column.combine_chunks()) for column in table])
+        if len(values) and (np.abs(values) < LARGEST).all():
+            return values
+    return parse_numbers(read_lines(entry), width, entry.where)
 
 
 def parse_numbers(lines: Sequence[str], width: int, where: str) -> Floats:
