@@ -7,6 +7,10 @@ class OsslError(Exception):
     """Bad input or a broken set-up. The message says where, what, and what to do."""
 
 
+class MissingClassError(OsslError):
+    """The class path lacks something. No input is to blame."""
+
+
 class OsslWarning(UserWarning):
     """The work went on, but the user should know."""
 

@@ -11,7 +11,7 @@ import numpy as np
 from moa_ossl.arrays import Floats
 from moa_ossl.bridge.jvm import ossl_class
 from moa_ossl.data.instances import Schema
-from moa_ossl.errors import OsslError
+from moa_ossl.errors import MissingClassError, OsslError
 
 _SHORT_CALL = 0.02  # seconds
 _MOST_ROWS = 4096
@@ -63,4 +63,9 @@ def explaining(context: str, remedy: str) -> Iterator[None]:
         while cause.getCause() is not None:
             cause = cause.getCause()
         reason = str(cause.getMessage() or cause.getClass().getSimpleName()).split("\n")[0]
+        if isinstance(error, jpype.JClass("java.lang.NoClassDefFoundError")):
+            raise MissingClassError(
+                f"{context}: the class {reason} is missing. Add its jar to CLASSPATH, or use a MOA "
+                "jar that holds MOA's dependencies, as the default one does."
+            ) from None
         raise OsslError(f"{context}: {reason.rstrip('.')}. {remedy}") from None

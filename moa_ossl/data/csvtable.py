@@ -66,8 +66,10 @@ class CsvTable:
                 # A row of units under the header, as lab software and spreadsheets have.
                 pairs = zip_longest(_split(above[number - 2], separator), names, fillvalue="")
                 names = [f"{n} ({u.strip('()[]')})" if u and "(" not in n else n for n, u in pairs]
-            self.names, self._header = names[: _filled(names)], above[number - 1]
-            self.width = len(self.names)
+            # A last column may have values and no name.
+            same_shape = len(names) == len(self.first_row)
+            self.width = max(_filled(names), self.width if same_shape else 0)
+            self.names, self._header = names[: self.width], above[number - 1]
             # Whatever stands between the header and the first good row is a bad row, not a title.
             self._blocks_before = above[number:]
             self.first_line = number + 1

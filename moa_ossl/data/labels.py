@@ -1,6 +1,7 @@
 """Label files: `start,end,activity`."""
 
 import re
+import unicodedata
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -39,6 +40,7 @@ def read_labels(entry: Entry) -> list[Label]:
                 f"{place}: expected a start, an end and an activity, found {row}. "
                 "Put quotes around a name or a number that holds the separator."
             )
+        activity = " ".join(unicodedata.normalize("NFC", activity).split())
         label = Label(_seconds(start, place), _seconds(end, place), activity, place)
         if not 0 <= label.start < label.end:
             raise OsslError(f"{place}: runs from {start} to {end}. Give 0 <= start < end.")

@@ -14,7 +14,7 @@ import numpy as np
 from moa_ossl.arrays import Floats
 from moa_ossl.data.instances import Schema
 from moa_ossl.data.source import MAX_WHOLE_BYTES, list_entries
-from moa_ossl.errors import OsslError
+from moa_ossl.errors import MissingClassError, OsslError
 from moa_ossl.files import PathLike, atomic
 from moa_ossl.models.methods import Method, make_method
 from moa_ossl.models.paper import PaperMethod
@@ -95,6 +95,8 @@ def blaming(path: PathLike) -> Iterator[None]:
     """Report whatever goes wrong as damage to the file."""
     try:
         yield
+    except MissingClassError:
+        raise
     except (OsslError, ValueError, TypeError, LookupError, OverflowError, RecursionError) as error:
         reason = f"{error} is missing" if isinstance(error, KeyError) else str(error)
         raise OsslError(

@@ -1,7 +1,10 @@
 import sys
+import zipfile
 
 import pytest
-from helpers import run, succeed
+from helpers import ROOT, fail, run, succeed
+
+from moa_ossl.bridge.locate import find_moa_jar
 
 PYTHON = [sys.executable, "-c"]
 
@@ -73,3 +76,14 @@ def test_doctor_explains_each_fault(tmp_path):
         result = run("doctor", env=env)
         assert result.returncode == 1
         assert all(word in result.stdout for word in words), result.stdout
+
+
+def test_a_moa_without_its_dependencies_is_not_blamed_on_the_model(tmp_path):
+    with zipfile.ZipFile(find_moa_jar()) as whole, zipfile.ZipFile(tmp_path / "m.jar", "w") as thin:
+        for name in whole.namelist():
+            if name.startswith(("moa/", "com/yahoo/", "com/github/javacliparser/")):
+                thin.writestr(name, whole.read(name))
+    model = ROOT / "tests" / "models" / "stored" / "format1-personal.model"
+    message = fail("classify", model, "-", input="", env={"MOA_JAR": str(tmp_path / "m.jar")})
+    assert "CLASSPATH" in message
+    assert "damaged" not in message

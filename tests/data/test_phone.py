@@ -48,6 +48,7 @@ SAVED = {
     "capitals": lambda text: text.upper().encode(),
     "title": lambda text: f"Café walk, 21 12 2024\nby me,,,\n\n{text}".encode("cp1252"),
     "units row": lambda text: text.replace("\n", "\ns,g,g,g,rad/s,rad/s,rad/s\n", 1).encode(),
+    "unnamed last column": lambda text: text.replace("\n", ",1\n").replace("gz,1", "gz,").encode(),
     "blank rows": lambda text: text.replace("\n", "\n\n,,,,,,\n").encode(),
     "no last line end": lambda text: text.rstrip().encode(),
 }

@@ -34,11 +34,13 @@ def test_labels_go_beside_a_zip_or_inside_an_export(small, tmp_path):
 
 
 def test_label_files_as_people_save_them(recording):
-    text = "My walk\n\nActivity;START;End\r\nCafé;0;4,5\r\n;;\r\nCAFÉ;0:10;0:00:20,4\r\n"
+    text = (
+        "My walk\n\nActivity;START;End\r\nCafé\xa0 stop;0;4,5\r\n;;\r\nCAFÉ STOP;0:10;0:00:20,4\r\n"
+    )
     recording.with_name("walk.labels.csv").write_bytes(text.encode("cp1252"))
     with pytest.warns(OsslWarning, match="line 4: is not UTF-8"):
         dataset = load(recording)
-    assert dataset.activities == ("Café",)
+    assert dataset.activities == ("Café stop",)
     assert dataset.recordings[0].spans.tolist() == [[0, 0, 225], [0, 500, 1000]]
 
 
