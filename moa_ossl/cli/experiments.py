@@ -6,9 +6,11 @@ from typing import Annotated
 from typer import Argument, Option
 
 from moa_ossl.cli import options as o
+from moa_ossl.data.recording import Dataset
 from moa_ossl.errors import OsslError
 from moa_ossl.evaluation.execution import Execution
 from moa_ossl.evaluation.protocol import Protocol
+from moa_ossl.evaluation.run import Run
 from moa_ossl.files import write_text
 from moa_ossl.models.paper import PaperMethod, split_members
 from moa_ossl.report import formats
@@ -66,7 +68,7 @@ def table(
         if path:
             write_text(path, writer())
     if per_user and result.findings.run:
-        write_text(per_user, formats.to_csv(result.findings.run.records()))
+        _write_per_user(per_user, result.findings.run, dataset)
     o.show(result, *outputs)
 
 
@@ -145,7 +147,7 @@ def evaluate(
     if json:
         write_text(json, result.to_json())
     if per_user:
-        write_text(per_user, formats.to_csv(result.run.records()))
+        _write_per_user(per_user, result.run, dataset)
     o.show(result, json, per_user)
 
 
@@ -218,3 +220,8 @@ def features(
     windows = scorable_windows(dataset, chosen, uncut)
     write_arff(output, f"{dataset.name}-{dataset.sha256}", windows.schema, windows.rows().tolist())
     o.show(f"Wrote {len(windows)} windows of {dataset.name} data to {output}.", output)
+
+
+def _write_per_user(path: Path, run: Run, dataset: Dataset) -> None:
+    origin = {"dataset": dataset.name, "sha256": dataset.sha256}
+    write_text(path, formats.to_csv([record | origin for record in run.records()]))

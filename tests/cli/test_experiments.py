@@ -38,6 +38,7 @@ def test_every_format_carries_the_cells_and_their_provenance(small_folder, tmp_p
         assert origin["data"]["sha256"] in text
         assert origin["versions"]["moa"] in text
     users = pd.read_csv(tmp_path / "per-user")
+    assert set(users["dataset"]) == {content["dataset"]}
     assert users[users["learner"] == "VFDT"]["adapted"].mean() == pytest.approx(cell["value"])
 
 
