@@ -33,14 +33,12 @@ class CsvTable:
         self._blocks = stream_lines(file, where)
         above: list[str] = []
         for lines, whole in self._blocks:
-            for index, line in enumerate(lines):
+            for index, line in enumerate(lines[: _MAX_PREAMBLE + 1 - len(above)]):
                 if separator := _separator_of_numbers(line):
                     self._start(above, line, separator)
                     self._blocks = chain([(lines[index:], whole)], self._blocks)
                     return
                 above.append(line)
-                if len(above) > _MAX_PREAMBLE:
-                    break
             if len(above) > _MAX_PREAMBLE:
                 break
         raise NotATableError(
@@ -60,7 +58,7 @@ class CsvTable:
             names = _split(above[number - 1].lstrip("# "), separator)
             if sum(map(bool, names)) < 3:
                 continue
-            if any(_NUMBER.fullmatch(name) for name in names):
+            if any(map(_is_number, names)):
                 continue
             if number > 1 and sum(bool(_UNIT.fullmatch(name)) for name in names) >= 3:
                 # A row of units under the header, as lab software and spreadsheets have.
@@ -71,10 +69,10 @@ class CsvTable:
             self.width = max(_filled(names), self.width if same_shape else 0)
             self.names, self._header = names[: self.width], above[number - 1]
             # Whatever stands between the header and the first good row is a bad row, not a title.
-            self._blocks_before = above[number:]
+            self._lines_after_header = above[number:]
             self.first_line = number + 1
             return
-        self._blocks_before = []
+        self._lines_after_header = []
 
     def rows(
         self, columns: Sequence[int], converters: Mapping[int, Converter] | None = None
@@ -82,7 +80,7 @@ class CsvTable:
         """Yield line numbers and the chosen columns' values. Empty cells are NaN."""
         number = self.first_line
         previous = ""
-        for lines, whole in chain([(self._blocks_before, True)], self._blocks):
+        for lines, whole in chain([(self._lines_after_header, True)], self._blocks):
             numbers = np.arange(number, number + len(lines))
             number += len(lines)
             if not whole and self._is_cut_off(lines[0], previous, columns):
@@ -110,14 +108,14 @@ class CsvTable:
         # A number that has lost its exponent can be wrong many times over.
         lost_exponent = all("e" in row[last].lower() for row in (before, self.first_row))
         return (lost_exponent and "e" not in fields[last].lower()) or (
-            bool(_NUMBER.fullmatch(before[last])) and not _NUMBER.fullmatch(fields[last])
+            _is_number(before[last]) and not _is_number(fields[last])
         )
 
     def _parse_quickly(
         self, lines: list[str], columns: Sequence[int], converters: Mapping[int, Converter]
     ) -> Floats | None:
         """Parse a block of regular rows, or give up on it."""
-        separator, text = self._separator, "\n".join(lines)
+        separator = self._separator
         extra = len(self.first_row) - self.width
         if (
             extra < 0
@@ -125,7 +123,7 @@ class CsvTable:
             or (extra and not all(line.endswith(separator * extra) for line in lines))
         ):
             return None
-        if separator != "," and "," in text:
+        if separator != "," and "," in (text := "\n".join(lines)):
             lines = text.replace(",", ".").split("\n")
         try:
             values: Floats = np.loadtxt(
@@ -180,15 +178,20 @@ def split_fields(
     return -1, []
 
 
-def is_number(text: str) -> bool:
+def _is_number(text: str) -> bool:
     return bool(_NUMBER.fullmatch(text))
+
+
+def parse_decimal(text: str, place: str) -> float:
+    """Read one field, with a decimal point or a decimal comma."""
+    return parse_number(text.replace(",", ".") if _is_number(text) else text, place)
 
 
 def _parse_cell(text: str, converter: Converter | None, place: str) -> float:
     if not text:
         return np.nan
     if converter is None:
-        return parse_number(text.replace(",", ".") if is_number(text) else text, place)
+        return parse_decimal(text, place)
     try:
         return converter(text)
     except ValueError:
@@ -202,7 +205,7 @@ def _separator_of_numbers(line: str) -> str | None:
         fields = _split(line, separator)
         # With spaces, a title such as "Walk 21 12 2026" would pass for numbers.
         words = sum(field[:1].isalpha() for field in fields) if separator == " " else 0
-        if sum(map(is_number, fields)) >= 3 and not words:
+        if sum(map(_is_number, fields)) >= 3 and not words:
             return separator
     return None
 

@@ -5,8 +5,7 @@ import unicodedata
 from dataclasses import dataclass
 from itertools import pairwise
 
-from moa_ossl.data.csvtable import is_number, split_fields
-from moa_ossl.data.numbers import parse_number
+from moa_ossl.data.csvtable import parse_decimal, split_fields
 from moa_ossl.data.source import Entry
 from moa_ossl.data.text import read_lines
 from moa_ossl.errors import OsslError
@@ -62,4 +61,4 @@ def read_labels(entry: Entry) -> list[Label]:
 def _seconds(text: str, place: str) -> float:
     if match := re.fullmatch(r"(?:(\d+):)?(\d+):([0-5]\d(?:[.,]\d+)?)", text):
         return 3600 * int(match[1] or 0) + 60 * int(match[2]) + float(match[3].replace(",", "."))
-    return parse_number(text.replace(",", ".") if is_number(text) else text, place)
+    return parse_decimal(text, place)

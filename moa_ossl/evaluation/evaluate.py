@@ -17,4 +17,4 @@ def run_method(dataset: Dataset, method: Method, protocol: Protocol, execution: 
         columns = {method.name: Column(method.members, method.admission, method.rule)}
         return leave_one_user_out(dataset, method, columns, protocol, execution)
     train, test = prepare(dataset, method, protocol)
-    return run_folds(PersonalFolds(train, test, method), train, test, protocol, execution, "Users")
+    return run_folds(PersonalFolds(train, test, method), train, test, protocol, execution)

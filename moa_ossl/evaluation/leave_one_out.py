@@ -31,9 +31,8 @@ def run_folds(
     test: Windows,
     protocol: Protocol,
     execution: Execution,
-    label: str,
 ) -> Run:
-    results = dict(execution.map(folds, in_training_order(test, train), label))
+    results = dict(execution.map(folds, in_training_order(test, train), "Users"))
     return Run.gather(test, results, protocol.scoring)
 
 
@@ -49,9 +48,8 @@ def leave_one_user_out(
     columns: Mapping[str, Column],
     protocol: Protocol,
     execution: Execution,
-    label: str = "Users",
 ) -> Run:
     """The paper's run: train on the others, then test and perhaps learn, window by window."""
     train, test = prepare(dataset, method, protocol)
     folds = PaperFolds(train, test, columns, seed=protocol.seed, fast=execution.fast)
-    return run_folds(folds, train, test, protocol, execution, label)
+    return run_folds(folds, train, test, protocol, execution)

@@ -47,7 +47,7 @@ def run(e: Experiment) -> Findings:
     folds = PaperFolds(
         train, test, columns, seed=e.protocol.seed, fast=e.execution.fast, leave_out=False
     )
-    result = run_folds(folds, train, test, e.protocol, e.execution, "Users")
+    result = run_folds(folds, train, test, e.protocol, e.execution)
     own = {"stand_in": False, "recording": describe(e.recording)}
     return Findings(osl_and_ossl(result), (gates, note), details=own, run=result)
 

@@ -3,8 +3,7 @@
 from collections.abc import Sequence
 from itertools import pairwise
 
-from moa_ossl.data.csvtable import split_fields
-from moa_ossl.data.numbers import parse_number
+from moa_ossl.data.csvtable import parse_decimal, split_fields
 from moa_ossl.data.source import Entry
 from moa_ossl.data.text import read_lines
 from moa_ossl.errors import OsslError
@@ -17,7 +16,7 @@ def phyphox_pauses(entries: Sequence[Entry]) -> list[tuple[float, float]]:
     columns = ("event", "experiment time", "system time")
     events = []
     for place, record in _records(entries, "time.csv", columns):
-        at, wall = (parse_number(record.get(c, "").replace(",", "."), place) for c in columns[1:])
+        at, wall = (parse_decimal(record.get(c, ""), place) for c in columns[1:])
         events.append((record["event"].upper(), at, wall))
     return [
         (at, max(wall - stopped, _SHORTEST_PAUSE))

@@ -39,7 +39,7 @@ def variants(dataset: Dataset, execution: Execution) -> list[Variant]:
         protocol = Protocol(order=order)
         train = protocol.in_order(windows)
         folds = PaperFolds(train, windows, columns, fast=True)
-        return run_folds(folds, train, windows, protocol, execution, "Users")
+        return run_folds(folds, train, windows, protocol, execution)
 
     # Counting only its labelled samples as a window's length has every kept window scored.
     unspliced = {
