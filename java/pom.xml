@@ -4,7 +4,7 @@
 
   <groupId>moa-ossl</groupId>
   <artifactId>moa-ossl</artifactId>
-  <version>0.1.0</version>
+  <version>0.2.0</version>
   <name>moa-ossl</name>
   <description>Online semi-supervised classifiers for MOA.</description>
 

@@ -12,8 +12,22 @@ public abstract class AdaptiveClassifier extends CheckedClassifier
 
   AdaptiveClassifier() {}
 
-  /** Predicts a private, unlabelled copy of an instance, then perhaps learns it. */
-  abstract Outcome adaptImpl(Instance unlabelled);
+  /** Moves on to a private, unlabelled copy of an instance, and returns class probabilities. */
+  abstract double[] predict(Instance unlabelled);
+
+  /**
+   * Offers the instance that was just predicted for self-training.
+   *
+   * @param answer the class that was given for it in the end
+   * @param overruled whether that is another class than this classifier predicted
+   * @return the pseudo-label that was learned at this step, or {@link Votes#NO_ANSWER}
+   */
+  abstract int learn(Instance unlabelled, int answer, boolean overruled);
+
+  /** Does as {@link #predict} does, but does not move on if a vote has already done so. */
+  double[] predictAfterVote(Instance unlabelled) {
+    return predict(unlabelled);
+  }
 
   /**
    * Takes one prequential step: predicts, then learns if it is sure enough.
@@ -25,7 +39,12 @@ public abstract class AdaptiveClassifier extends CheckedClassifier
     check(instance);
     Instance unlabelled = instance.copy();
     unlabelled.setMissing(instance.classIndex());
-    last = adaptImpl(unlabelled);
+    double[] probabilities = predictAfterVote(unlabelled);
+    int learned =
+        unlabelled.weight() > 0
+            ? learn(unlabelled, Votes.pick(probabilities), false)
+            : Votes.NO_ANSWER;
+    last = Outcome.of(probabilities, 1, learned);
     countOffer(last.learned());
     return last;
   }

@@ -12,6 +12,7 @@ import java.io.ObjectInputStream;
 import java.io.ObjectOutputStream;
 import java.util.Arrays;
 import moa.classifiers.Classifier;
+import moa.classifiers.ossl.online.OnlineLearner;
 
 /**
  * Runs classifiers over flat, row-major arrays, for callers that pay for every call into Java.
@@ -128,6 +129,36 @@ public final class Batch {
       throw withRoom(error);
     }
     return all;
+  }
+
+  /**
+   * Adapts a classifier for a {@link moa.classifiers.ossl.online.Pipeline}. If the header has no
+   * attributes for the person and the recording, it is given the features alone.
+   */
+  public OnlineLearner online(AdaptiveClassifier learner) {
+    learner.setModelContext(header);
+    return new OnlineLearner() {
+      private Instance latest;
+      private int predicted;
+
+      @Override
+      public double[] predict(double[] attributes) {
+        latest = instance(attributes, attributes.length + 1 - width, 1);
+        latest.setMissing(width - 1);
+        double[] probabilities = Arrays.copyOf(learner.predict(latest), classes);
+        predicted = Votes.pick(probabilities);
+        return probabilities;
+      }
+
+      @Override
+      public int learn(int answer) {
+        try {
+          return learner.learn(latest, answer, answer != predicted);
+        } catch (OutOfMemoryError error) {
+          throw withRoom(error);
+        }
+      }
+    };
   }
 
   /** Predicts, then perhaps learns, each row. Returns votes by row, member and class. */

@@ -1,15 +1,19 @@
 package moa.classifiers.ossl;
 
 import com.yahoo.labs.samoa.instances.Instance;
+import java.io.IOException;
+import java.io.ObjectInputStream;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import moa.classifiers.ossl.everyday.EverydayLearner;
 import moa.classifiers.ossl.everyday.Exemplars;
 import moa.classifiers.ossl.everyday.Frame;
+import moa.classifiers.ossl.everyday.Lessons;
 import moa.classifiers.ossl.everyday.Networks;
 import moa.classifiers.ossl.everyday.Standardiser;
-import moa.classifiers.ossl.everyday.StateArrays;
 import moa.classifiers.ossl.everyday.Tracker;
+import moa.classifiers.ossl.online.Pipeline;
 import moa.core.StringUtils;
 
 /**
@@ -24,7 +28,8 @@ import moa.core.StringUtils;
  * <p>With networks, the attributes are those of {@code moa-ossl features --method everyday}. The
  * classes begin: walking, upstairs, downstairs, running, cycling, standing, sitting or lying, not
  * carried, unknown. Order matters: voting on an instance moves the filter on by one window, unless
- * the instance repeats the one before.
+ * it is the very instance that was voted on last. Adapting to a window just voted on does not move
+ * it again.
  */
 public final class EverydayClassifier extends AdaptiveClassifier {
   private static final long serialVersionUID = 1L;
@@ -32,17 +37,22 @@ public final class EverydayClassifier extends AdaptiveClassifier {
   /** A window is learned at its own step. */
   public static final int LAG = 0;
 
+  private static final String PERSON_FOLDER = "person/";
+
   private FastKNN standIn;
+  private EverydayLearner learner;
   private Standardiser standardiser;
+  private Exemplars exemplars;
+
+  // Only a file of release 0.1.0 sets these two, which then become the learner.
   private Networks networks;
   private Tracker tracker;
-  private Exemplars exemplars;
 
   /** The window that was last voted on and not yet offered for learning, and its votes. */
   private double[] votedOn;
 
   private double[] latestVotes;
-  private Frame latest;
+  private transient Instance votedInstance;
 
   /** Creates a classifier that knows nothing. */
   public EverydayClassifier() {}
@@ -51,46 +61,67 @@ public final class EverydayClassifier extends AdaptiveClassifier {
   void reset() {
     standIn = new FastKNN();
     standIn.prepareForUse();
+    learner = null;
     standardiser = null;
-    networks = null;
-    tracker = null;
     exemplars = null;
     votedOn = null;
     last = Outcome.NOTHING;
   }
 
+  private void readObject(ObjectInputStream in) throws IOException, ClassNotFoundException {
+    in.defaultReadObject();
+    if (tracker != null) {
+      learner = EverydayLearner.of(standardiser, networks, tracker);
+      networks = null;
+      tracker = null;
+      votedOn = null;
+    }
+  }
+
   @Override
   public void trainOnInstanceImpl(Instance instance) {
-    if (tracker == null) {
+    if (learner == null) {
       standIn.trainOnInstance(instance);
       return;
     }
     int label = (int) instance.classValue();
-    exemplars.add(new Frame(Frame.valuesOf(instance), standardiser), label, Tracker.kindOf(label));
+    Frame frame = new Frame(Frame.valuesOf(instance), standardiser);
+    exemplars.add(frame, label, learner.motionClass(label));
     votedOn = null;
   }
 
   @Override
   double[] votes(Instance instance) {
-    double[] values = Frame.valuesOf(instance);
-    if (tracker == null) {
-      latestVotes = Votes.scale(standIn.getVotesForInstance(instance), instance.numClasses());
-    } else if (!Arrays.equals(values, votedOn)) {
-      votedOn = values;
-      latest = new Frame(values, standardiser);
-      latestVotes = Exemplars.blend(tracker.step(latest), exemplars.step(latest));
-    }
-    last = Outcome.of(latestVotes, 1, Votes.NO_ANSWER);
-    return countIfAbstaining(latestVotes.clone());
+    boolean again = instance == votedInstance && Arrays.equals(Frame.valuesOf(instance), votedOn);
+    votedInstance = instance;
+    double[] votes = again ? latestVotes.clone() : predict(instance);
+    last = Outcome.of(votes, 1, Votes.NO_ANSWER);
+    return countIfAbstaining(votes);
   }
 
   @Override
-  Outcome adaptImpl(Instance unlabelled) {
-    double[] votes = votes(unlabelled);
+  double[] predict(Instance instance) {
+    double[] values = Frame.valuesOf(instance);
+    if (learner == null) {
+      return Votes.scale(standIn.getVotesForInstance(instance), instance.numClasses());
+    }
+    votedOn = values;
+    Lessons lessons = new Lessons(standardiser, exemplars);
+    latestVotes = new Pipeline(learner, lessons, values.length).predict(values);
+    return latestVotes.clone();
+  }
+
+  @Override
+  double[] predictAfterVote(Instance unlabelled) {
+    boolean voted = Arrays.equals(Frame.valuesOf(unlabelled), votedOn);
+    double[] votes = voted ? latestVotes : predict(unlabelled);
     votedOn = null;
-    boolean learns = tracker != null && unlabelled.weight() > 0;
-    int learned = learns ? tracker.learn(latest, Votes.pick(votes)) : Votes.NO_ANSWER;
-    return Outcome.of(votes, 1, learned);
+    return countIfAbstaining(votes);
+  }
+
+  @Override
+  int learn(Instance unlabelled, int answer, boolean overruled) {
+    return learner == null ? Votes.NO_ANSWER : learner.learn(answer);
   }
 
   /**
@@ -99,14 +130,12 @@ public final class EverydayClassifier extends AdaptiveClassifier {
    * @return arrays by name
    */
   public Map<String, double[]> exportState() {
-    if (tracker == null) {
+    if (learner == null) {
       throw new IllegalStateException("There are no networks to export. Call importState first.");
     }
-    Map<String, double[]> state = new LinkedHashMap<>();
-    standardiser.export(state);
-    networks.export(state);
+    Map<String, double[]> state = learner.exportPerson();
+    learner.exportBase(state);
     exemplars.export(state);
-    tracker.tables().forEach((name, rows) -> state.put(name, StateArrays.flatten(rows)));
     return state;
   }
 
@@ -117,19 +146,25 @@ public final class EverydayClassifier extends AdaptiveClassifier {
    */
   public void importState(Map<String, double[]> state) {
     Headers.requireNominalClass(modelContext);
-    if (modelContext.numClasses() < Tracker.ACTIVITIES) {
-      throw new IllegalArgumentException(
-          "The header has '" + modelContext.numClasses() + "' classes, but the networks need 9.");
-    }
+    Map<String, double[]> merged = new LinkedHashMap<>(state);
+    state.forEach(
+        (name, values) -> {
+          if (name.startsWith(PERSON_FOLDER)) {
+            merged.put(name.substring(PERSON_FOLDER.length()), values);
+          }
+        });
     int features = Frame.motionFeatures(modelContext);
-    standardiser = new Standardiser(state, features);
-    networks = new Networks(state, features, Tracker.MOTIONS);
-    exemplars = new Exemplars(modelContext.numClasses(), state, features);
-    tracker = new Tracker(networks, features);
-    Map<String, double[][]> tables = tracker.tables();
-    if (tables.keySet().stream().anyMatch(state::containsKey)) {
-      tables.forEach((name, rows) -> StateArrays.fill(rows, state, name));
+    Standardiser newStandardiser = new Standardiser(merged, features);
+    EverydayLearner newLearner = EverydayLearner.of(merged);
+    if (modelContext.numClasses() < newLearner.activities()) {
+      throw new IllegalArgumentException(
+          String.format(
+              "The header has '%d' classes, but the networks need %d.",
+              modelContext.numClasses(), newLearner.activities()));
     }
+    exemplars = new Exemplars(modelContext.numClasses(), merged, features);
+    standardiser = newStandardiser;
+    learner = newLearner;
     votedOn = null;
     trainingWeightSeenByModel = Math.max(trainingWeightSeenByModel, 1);
   }
@@ -143,7 +178,7 @@ public final class EverydayClassifier extends AdaptiveClassifier {
   @Override
   public void getModelDescription(StringBuilder out, int indent) {
     String parts =
-        tracker == null
+        learner == null
             ? "No networks: nearest neighbours"
             : "Networks, a forward filter and exemplars";
     StringUtils.appendIndented(out, indent, parts);

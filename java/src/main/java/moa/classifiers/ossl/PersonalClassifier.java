@@ -101,26 +101,46 @@ public final class PersonalClassifier extends AdaptiveClassifier {
 
   @Override
   double[] votes(Instance instance) {
-    double[] votes = trainingHasStarted() ? step(instance, false) : new double[0];
+    // Fitting is slow, so between labels it waits until they have grown by a share.
+    double[] votes = step(instance, REFIT_GROWTH, true);
     last = Outcome.of(votes, 1, Votes.NO_ANSWER);
     return countIfAbstaining(votes);
   }
 
   @Override
-  Outcome adaptImpl(Instance unlabelled) {
+  double[] predict(Instance unlabelled) {
+    return step(unlabelled, 1, false);
+  }
+
+  @Override
+  double[] predictAfterVote(Instance unlabelled) {
     if (!trainingHasStarted()) {
-      return Outcome.of(votes(unlabelled), 1, Votes.NO_ANSWER);
+      return votes(unlabelled);
     }
-    double[] votes = step(unlabelled, true);
-    return Outcome.of(votes, 1, unlabelled.weight() > 0 ? learnSmoothed() : Votes.NO_ANSWER);
+    double[] votes = step(unlabelled, 1, !track.wasOffered());
+    track.markOffered();
+    return votes;
+  }
+
+  @Override
+  int learn(Instance unlabelled, int answer, boolean overruled) {
+    if (!trainingHasStarted()) {
+      return Votes.NO_ANSWER;
+    }
+    if (overruled) {
+      track.markOverruled();
+    }
+    return learnSmoothed();
   }
 
   /** Moves the filter on to this window, and returns each activity's probability. */
-  private double[] step(Instance instance, boolean adapting) {
-    // Fitting is slow, so between labels it waits until they have grown by a share.
-    fitIfOlderThan(adapting ? 1 : REFIT_GROWTH);
+  private double[] step(Instance instance, double refitGrowth, boolean mayRepeat) {
+    if (!trainingHasStarted()) {
+      return new double[0];
+    }
+    fitIfOlderThan(refitGrowth);
     Window window = layout.read(instance);
-    if (!track.isAt(window) || adapting && track.wasOffered()) {
+    if (!mayRepeat || !track.isAt(window)) {
       Window previous = track.window(0);
       if (track.length() > 0 && !window.continues(previous)) {
         track.restart();
@@ -133,9 +153,6 @@ public final class PersonalClassifier extends AdaptiveClassifier {
       double[] prior = noFilterOption.isSet() ? null : track.predict(transitions);
       prior = prior == null ? emissions.shares() : prior;
       track.push(window, prior, evidence(window, prior));
-    }
-    if (adapting) {
-      track.markOffered();
     }
     return States.byActivity(track.belief());
   }
@@ -162,7 +179,7 @@ public final class PersonalClassifier extends AdaptiveClassifier {
   }
 
   private int learnSmoothed() {
-    if (track.length() <= LAG) {
+    if (track.length() <= LAG || track.wasOverruled(LAG)) {
       return Votes.NO_ANSWER;
     }
     double[] belief = track.smooth(noFilterOption.isSet() ? null : transitions);
@@ -209,7 +226,9 @@ public final class PersonalClassifier extends AdaptiveClassifier {
    * @param state from {@link #exportState}
    */
   public void importState(Map<String, double[]> state) {
-    tables().forEach((name, rows) -> StateArrays.fill(rows, state, name));
+    Map<String, double[]> whole = new LinkedHashMap<>(state);
+    whole.putIfAbsent("track_overruled", new double[LAG + 1]); // Release 0.1.0 has none.
+    tables().forEach((name, rows) -> StateArrays.fill(rows, whole, name));
     trainingWeightSeenByModel = population.weight();
     shift.invalidate();
     emissions = null;

@@ -4,6 +4,7 @@ import com.github.javacliparser.FloatOption;
 import com.github.javacliparser.IntOption;
 import com.github.javacliparser.MultiChoiceOption;
 import com.yahoo.labs.samoa.instances.Instance;
+import java.util.Arrays;
 import moa.classifiers.Classifier;
 import moa.core.StringUtils;
 import moa.options.ClassOption;
@@ -93,19 +94,21 @@ public final class SelfTraining extends AdaptiveClassifier {
   }
 
   @Override
-  Outcome adaptImpl(Instance unlabelled) {
+  double[] predict(Instance unlabelled) {
     double[] votes = countIfAbstaining(poll(unlabelled));
+    return Arrays.stream(votes).map(vote -> vote / memberVotes.length).toArray();
+  }
+
+  @Override
+  int learn(Instance unlabelled, int answer, boolean overruled) {
     Gate gate = Gate.values()[gateOption.getChosenIndex()];
-    int label =
-        unlabelled.weight() > 0
-            ? gate.admit(memberVotes, thresholdOption.getValue())
-            : Votes.NO_ANSWER;
+    int label = overruled ? Votes.NO_ANSWER : gate.admit(memberVotes, thresholdOption.getValue());
     if (label != Votes.NO_ANSWER) {
       unlabelled.setClassValue(label);
       trainingWeightSeenByModel += unlabelled.weight();
       learner.trainOnInstance(unlabelled);
     }
-    return Outcome.of(votes, memberVotes.length, label);
+    return label;
   }
 
   /** Asks each member once, keeps their votes for the gate, and returns the combined votes. */

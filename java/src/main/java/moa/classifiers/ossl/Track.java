@@ -19,6 +19,9 @@ final class Track implements Serializable {
   /** How many steps are kept, and whether the newest was offered for learning. */
   private final double[] status = new double[2];
 
+  /** It holds 1 for each step that a lesson overruled. Files of release 0.1.0 leave it null. */
+  private double[] overruled;
+
   Track(Layout layout) {
     windows = new double[KEPT][Window.FEATURES + layout.features];
     likelihoods = new double[KEPT][layout.states()];
@@ -49,6 +52,19 @@ final class Track implements Serializable {
     status[OFFERED] = 1;
   }
 
+  void markOverruled() {
+    overruled()[0] = 1;
+  }
+
+  boolean wasOverruled(int age) {
+    return overruled()[age] > 0;
+  }
+
+  private double[] overruled() {
+    overruled = overruled == null ? new double[KEPT] : overruled;
+    return overruled;
+  }
+
   double[] belief() {
     return beliefs[0];
   }
@@ -65,6 +81,8 @@ final class Track implements Serializable {
     push(beliefs, States.product(prior, likelihood));
     status[LENGTH] = Math.min(length() + 1, KEPT);
     status[OFFERED] = 0;
+    System.arraycopy(overruled(), 0, overruled, 1, KEPT - 1);
+    overruled[0] = 0;
   }
 
   private static void push(double[][] rows, double[] newest) {
@@ -92,6 +110,7 @@ final class Track implements Serializable {
     tables.put("track_windows", windows);
     tables.put("track_likelihoods", likelihoods);
     tables.put("track_beliefs", beliefs);
+    tables.put("track_overruled", new double[][] {overruled()});
     tables.put("track_status", new double[][] {status});
   }
 }

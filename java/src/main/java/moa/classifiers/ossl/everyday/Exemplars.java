@@ -3,62 +3,65 @@ package moa.classifiers.ossl.everyday;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Collectors;
+import moa.classifiers.ossl.Votes;
 
 /**
- * Windows that the person labelled, and how strongly they claim a new one.
+ * A nearest-neighbour override: windows that the person labelled, which can overrule a model.
  *
- * <p>A class claims a window when its nearest exemplar is nearer than every rival, by the ratio
+ * <p>A class overrides the model when its nearest exemplar is nearer than every rival, by the ratio
  * test of Lowe (2004). The rivals are the other classes' exemplars and a background of windows of
- * the everyday activities. So what was not taught keeps its ground, with no radius to choose.
+ * the everyday activities. So a window unlike every lesson keeps the model's answer, and there is
+ * no radius to choose.
  */
 public final class Exemplars implements Serializable {
   private static final long serialVersionUID = 1L;
 
-  /** The kind of a class that is none of the everyday motions. */
+  /** The motion class of an activity that is none of the everyday ones. */
   public static final int NEW_KIND = -1;
 
-  /** The kind of standing, sitting and lying. Other kinds are only compared with each other. */
+  /** The motion class of standing, sitting and lying. Others are only compared for equality. */
   public static final int AT_REST = 0;
 
-  private static final int MOST_PER_CLASS = 80;
-  private static final int HEAD = 6;
-
-  /** A claim is a log-odds. These are its slope in the ratio, and its bounds. */
+  /** An override is a log-odds. These are its slope in the distance ratio, and its bounds. */
   private static final double STEEPNESS = 20;
 
   private static final double WEAKEST = -8;
   private static final double STRONGEST = 10;
   private static final double SMOOTHING = 0.2;
-  private static final double NO_CLAIM = 2 * WEAKEST;
+  private static final double UNSET = 2 * WEAKEST;
 
-  /** A claim counts for more where the model agrees with it. */
+  /** An override counts for more where the model agrees with it. */
   private static final double OWN_VOTE_WEIGHT = 10;
 
-  /** Under 1, so that the model keeps a window that is as near a rival as an exemplar. */
+  /** This is under 1, so that the model keeps a window that is as near a rival as an exemplar. */
   private static final double BASE_VOTE = 0.7;
 
-  /** How much further the background of a class's own kind counts, as it is no true rival. */
+  /** Background windows of an activity's own motion class are no true rivals, so seem further. */
   private static final double OWN_KIND_AT_REST = 0.15;
 
   private static final double OWN_KIND_MOVING = 0.4;
 
-  /** The most that another direction of gravity adds. A posture is little else; a gait is. */
-  private static final double TURN_AT_REST = 1;
-
-  private static final double TURN_MOVING = 0.15;
-  private static final double TREMOR_OF_HALF_REST = 0.1;
-
   private final List<Point> taught = new ArrayList<>();
   private final List<Point> background = new ArrayList<>();
+
+  /** Each class's override, smoothed over time. */
   private final double[] claims;
 
-  private static final class Point implements Serializable {
+  /** The recording of the latest window. It is null until there has been one. */
+  private Double recording;
+
+  private transient ExemplarSearch search;
+
+  /** A labelled window. */
+  static final class Point implements Serializable {
     private static final long serialVersionUID = 1L;
 
-    /** Class, kind, gravity's direction and tremor. */
+    static final int HEAD = 6;
+
+    /** Class, motion class, gravity's direction, and the acceleration's standard deviation. */
     final double[] head;
 
     final float[] scores;
@@ -68,43 +71,48 @@ public final class Exemplars implements Serializable {
       this.scores = scores;
     }
 
+    /** Reads the head and then the scores. */
+    Point(double[] row) {
+      this(Arrays.copyOf(row, HEAD), Vectors.singles(row, HEAD, row.length - HEAD));
+    }
+
+    double[] row() {
+      return StateArrays.flatten(new double[][] {head, Vectors.doubles(scores)});
+    }
+
     int label() {
       return (int) head[0];
     }
 
-    double distance(float[] otherScores, double[] up) {
-      double chord = 0;
-      for (int axis = 0; axis < 3; axis++) {
-        chord += (head[2 + axis] - up[axis]) * (head[2 + axis] - up[axis]);
-      }
-      double rest = 1 / (1 + Math.pow(head[5] / TREMOR_OF_HALF_REST, 2));
-      return Vectors.meanSquare(scores, otherScores, Double.POSITIVE_INFINITY)
-          + Math.min(2 * chord, TURN_MOVING + TURN_AT_REST * rest);
+    int kind() {
+      return (int) head[1];
     }
   }
 
-  /** Reads what {@link #export} wrote. Arrays that are absent count as empty. */
+  /**
+   * Reads what {@link #export} wrote, and any {@link LessonSamples}. Arrays that are absent count
+   * as empty.
+   */
   public Exemplars(int classes, Map<String, double[]> state, int features) {
     claims = new double[classes];
     restart();
-    read(state, "exemplars", features, taught);
-    read(state, "background", features, background);
+    // Model files of format 2 put "taught_" before these names.
+    String prefix = state.containsKey("taught_exemplars") ? "taught_" : "";
+    for (double[] row : StateArrays.rows(state, prefix + "exemplars", Point.HEAD + features)) {
+      taught.add(new Point(row));
+    }
+    for (double[] row : StateArrays.rows(state, "background", Point.HEAD + features)) {
+      background.add(new Point(row));
+    }
+    new LessonSamples(state).teach(this, new Standardiser(state, features));
     if (taught.stream().anyMatch(point -> point.label() < 0 || point.label() >= classes)) {
-      throw new IllegalArgumentException("The state's 'exemplars' are of unknown classes.");
+      throw new IllegalArgumentException("The state's lessons are of unknown classes.");
     }
-    if (StateArrays.length(state, "claims") == classes) {
-      StateArrays.fill(new double[][] {claims}, state, "claims");
+    if (StateArrays.length(state, prefix + "claims") == classes) {
+      StateArrays.fill(new double[][] {claims}, state, prefix + "claims");
     }
-  }
-
-  private static void read(Map<String, double[]> state, String name, int size, List<Point> into) {
-    int width = HEAD + size;
-    int length = StateArrays.length(state, name) / width * width;
-    double[] flat = state.containsKey(name) ? StateArrays.read(state, name, length) : null;
-    for (int at = 0; at < length; at += width) {
-      into.add(
-          new Point(
-              Arrays.copyOfRange(flat, at, at + HEAD), Vectors.singles(flat, at + HEAD, size)));
+    if (StateArrays.length(state, "taught_recording") > 0) {
+      recording = StateArrays.read(state, "taught_recording", 1)[0];
     }
   }
 
@@ -112,77 +120,105 @@ public final class Exemplars implements Serializable {
   public void export(Map<String, double[]> state) {
     state.put("exemplars", flatten(taught));
     state.put("background", flatten(background));
+    exportSmoothing(state);
+  }
+
+  /** Adds only the arrays that change as windows pass. */
+  void exportSmoothing(Map<String, double[]> state) {
     state.put("claims", claims.clone());
+    state.put("taught_recording", recording == null ? new double[0] : new double[] {recording});
   }
 
   private static double[] flatten(List<Point> points) {
-    return StateArrays.flatten(
-        points.stream()
-            .flatMap(point -> Arrays.asList(point.head, Vectors.doubles(point.scores)).stream())
-            .toArray(double[][]::new));
+    return StateArrays.flatten(points.stream().map(Point::row).toArray(double[][]::new));
+  }
+
+  int classes() {
+    return claims.length;
   }
 
   /** Forgets the windows before a break. */
   public void restart() {
-    Arrays.fill(claims, NO_CLAIM);
+    Arrays.fill(claims, UNSET);
   }
 
-  /** Keeps a labelled window. In a full class it takes the place of the one most like it. */
+  /**
+   * Keeps a labelled window. A full class then drops the exemplar that is most like the one taught
+   * before it, which thins out all of its lessons alike.
+   */
   public void add(Frame frame, int label, int kind) {
-    double[] head = {label, kind, frame.up[0], frame.up[1], frame.up[2], frame.tremor};
-    if (taught.stream().filter(point -> point.label() == label).count() >= MOST_PER_CLASS) {
-      taught.stream()
-          .filter(point -> point.label() == label)
-          .min(Comparator.comparingDouble(point -> point.distance(frame.scores, frame.up)))
-          .ifPresent(taught::remove);
-    }
-    taught.add(new Point(head, frame.scores));
-  }
-
-  /** Moves on to a window, and returns each class's claim: the factor on its vote. */
-  public double[] step(Frame frame) {
-    double[] nearest = new double[claims.length];
-    double[] kinds = new double[claims.length];
-    Arrays.fill(nearest, Double.POSITIVE_INFINITY);
-    for (Point point : taught) {
-      int label = point.label();
-      nearest[label] = Math.min(nearest[label], point.distance(frame.scores, frame.up));
-      kinds[label] = point.head[1];
-    }
-    double[] factors = new double[claims.length];
-    for (int c = 0; c < claims.length; c++) {
-      if (nearest[c] < Double.POSITIVE_INFINITY) {
-        double claim = STEEPNESS * (1 - nearest[c] / (rival(frame, c, nearest, kinds[c]) + 1e-12));
-        claim = Math.max(WEAKEST, Math.min(claim, STRONGEST));
-        claims[c] += (claims[c] == NO_CLAIM ? 1 : SMOOTHING) * (claim - claims[c]);
-        factors[c] = Math.exp(claims[c]);
+    keep(frame, label, kind);
+    List<Point> own = taught.stream().filter(p -> p.label() == label).collect(Collectors.toList());
+    if (own.size() > LessonSamples.WINDOWS_PER_ACTIVITY) {
+      double[] closeness = new double[own.size()];
+      for (int i = 1; i < closeness.length; i++) {
+        closeness[i] = 1 / ExemplarSearch.distance(own.get(i - 1), own.get(i));
       }
+      taught.remove(own.get(Votes.pick(closeness)));
     }
-    return factors;
   }
 
-  /** Returns the nearest rival's distance, or any so near or far that the claim is at a bound. */
-  private double rival(Frame frame, int label, double[] nearest, double kind) {
-    double least = nearest[label] / (1 - STRONGEST / STEEPNESS) + 1e-9;
+  void keep(Frame frame, int label, int kind) {
+    double[] head = {label, kind, frame.up[0], frame.up[1], frame.up[2], frame.tremor};
+    taught.add(new Point(head, frame.scores));
+    search = null;
+  }
+
+  /** Moves on to a window, and returns the odds of each class's override: 0 if it has no lesson. */
+  public double[] step(Frame frame) {
+    if (recording != null && recording != frame.recording) {
+      restart();
+    }
+    recording = frame.recording;
+    double[] odds = new double[claims.length];
+    if (taught.isEmpty()) {
+      return odds;
+    }
+    search = search == null ? new ExemplarSearch(taught, background, claims.length) : search;
+    double[] nearest = search.nearestByClass(frame);
+    for (int c : search.taughtClasses()) {
+      double override = Math.min(STEEPNESS * (1 - distanceRatio(frame, c, nearest)), STRONGEST);
+      claims[c] += (claims[c] == UNSET ? 1 : SMOOTHING) * (Math.max(override, WEAKEST) - claims[c]);
+      odds[c] = Math.exp(claims[c]);
+    }
+    return odds;
+  }
+
+  /** Returns a class's distance over its nearest rival's, or any ratio past the weakest one. */
+  private double distanceRatio(Frame frame, int label, double[] nearest) {
+    if (nearest[label] == Double.POSITIVE_INFINITY) {
+      return nearest[label];
+    }
+    double rival = Double.POSITIVE_INFINITY;
     for (int c = 0; c < nearest.length; c++) {
-      least = c == label ? least : Math.min(least, nearest[c]);
+      rival = c != label && nearest[c] < rival ? nearest[c] : rival;
     }
-    double handicap = kind == AT_REST ? OWN_KIND_AT_REST : OWN_KIND_MOVING;
     double hopeless = nearest[label] / (1 - WEAKEST / STEEPNESS);
-    for (int i = 0; i < background.size() && least > hopeless; i++) {
-      double extra = background.get(i).head[1] == kind ? handicap : 0;
-      double distance = Vectors.meanSquare(background.get(i).scores, frame.scores, least - extra);
-      least = Math.min(least, distance + extra);
+    if (rival > hopeless) {
+      int kind = search.kindOf(label);
+      double handicap = kind == AT_REST ? OWN_KIND_AT_REST : OWN_KIND_MOVING;
+      rival = Math.min(rival, search.nearestBackground(frame, kind, handicap, hopeless));
     }
-    return least;
+    return nearest[label] / (rival + 1e-12);
   }
 
-  /** Returns the shares of a model's votes once the claims from {@link #step} are added. */
+  /**
+   * Returns a model's probabilities once the overrides from {@link #step} are added. What the model
+   * left to no class stays so, and if it has no answer then only a true override gives one.
+   */
   public static double[] blend(double[] votes, double[] factors) {
     double[] blended = Arrays.copyOf(votes, factors.length);
+    double total = 1;
     for (int c = 0; c < blended.length; c++) {
-      blended[c] += (BASE_VOTE + OWN_VOTE_WEIGHT * blended[c]) * factors[c];
+      double added = (BASE_VOTE + OWN_VOTE_WEIGHT * blended[c]) * factors[c];
+      blended[c] += added;
+      total += added;
     }
-    return Arrays.stream(blended).sum() > 0 ? Vectors.normalise(blended) : blended;
+    int best = Votes.pick(blended);
+    boolean abstains = Votes.pick(votes) < 0 && (best < 0 || blended[best] <= 1);
+    for (int c = 0; c < blended.length; c++) {
+      blended[c] = abstains ? 0 : blended[c] / total;
+    }
+    return blended;
   }
 }

@@ -5,7 +5,7 @@ import com.yahoo.labs.samoa.instances.InstancesHeader;
 import java.io.Serializable;
 import java.util.Arrays;
 
-/** One window, as {@code moa-ossl features --method everyday} writes it. */
+/** One window's features, as {@code moa-ossl features --method everyday} writes it. */
 public final class Frame implements Serializable {
   private static final long serialVersionUID = 1L;
 
@@ -40,6 +40,14 @@ public final class Frame implements Serializable {
     tremor = values[8];
     swing = values[9];
     scores = standardiser.scores(values, LEADING.length);
+  }
+
+  /** Puts the numbers of the person and the recording in front of a window's features. */
+  public static double[] inContext(double[] features, double recording) {
+    double[] attributes = new double[2 + features.length];
+    attributes[1] = recording;
+    System.arraycopy(features, 0, attributes, 2, features.length);
+    return attributes;
   }
 
   /** Returns how many features of the motion a header has after the leading attributes. */

@@ -4,7 +4,7 @@ import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.Map;
 
-/** {@link Exemplars} over flat, row-major arrays, to stand beside a model of any kind. */
+/** The teaching layer: a person's {@link Exemplars}, beside a model of any method. */
 public final class Lessons {
   private final Standardiser standardiser;
   private final Exemplars exemplars;
@@ -19,10 +19,40 @@ public final class Lessons {
    * @param width how many values a {@link Frame} has
    */
   public Lessons(int classes, Map<String, double[]> state, int width) {
-    standardiser = new Standardiser(state, width - Frame.LEADING.length);
-    exemplars = new Exemplars(classes, state, width - Frame.LEADING.length);
-    this.classes = classes;
-    this.width = width;
+    this(
+        new Standardiser(state, width - Frame.LEADING.length),
+        new Exemplars(classes, state, width - Frame.LEADING.length));
+  }
+
+  /** Does the same for as many features as the standardiser has. */
+  public Lessons(int classes, Map<String, double[]> state) {
+    this(classes, state, Frame.LEADING.length + StateArrays.length(state, "feature_mean"));
+  }
+
+  /** Uses exemplars whose scores are this standardiser's. */
+  public Lessons(Standardiser standardiser, Exemplars exemplars) {
+    this.standardiser = standardiser;
+    this.exemplars = exemplars;
+    classes = exemplars.classes();
+    width = Frame.LEADING.length + standardiser.size();
+  }
+
+  /**
+   * Moves on to a window, and lets the lessons correct a model's answer for it.
+   *
+   * @param probabilities of the model's own classes
+   * @param attributes the window's person, recording and {@link MotionFeatures}
+   * @return the probabilities of those classes and of the new ones
+   */
+  public double[] apply(double[] probabilities, double[] attributes) {
+    return Exemplars.blend(probabilities, exemplars.step(new Frame(attributes, standardiser)));
+  }
+
+  /** Returns the arrays that change as windows pass, which a resumed stream needs. */
+  public Map<String, double[]> exportSmoothing() {
+    Map<String, double[]> state = new LinkedHashMap<>();
+    exemplars.exportSmoothing(state);
+    return state;
   }
 
   /** Keeps rows of a frame's values, then its class, then its kind. */

@@ -53,56 +53,18 @@ public final class Networks implements Serializable {
   /** Returns the mean of the members' logits. */
   double[] logits(float[] inputs) {
     double[] logits = new double[weights[0][LAYERS - 1][0].length];
-    float[] hidden = forward(inputs, firstLayers, false);
+    float[] hidden = Vectors.times(inputs, firstLayers);
     int width = hidden.length / weights.length;
     for (int m = 0; m < weights.length; m++) {
       float[] values = Arrays.copyOfRange(hidden, m * width, (m + 1) * width);
       for (int layer = 1; layer < LAYERS; layer++) {
-        values = forward(values, weights[m][layer], true);
+        values = Vectors.times(Vectors.rectify(values), weights[m][layer]);
       }
       for (int o = 0; o < logits.length; o++) {
         logits[o] += values[o] / weights.length;
       }
     }
     return logits;
-  }
-
-  /** One layer, four inputs at a time. Rectifying them means leaving out the negative ones. */
-  private static float[] forward(float[] inputs, float[][] rows, boolean rectify) {
-    int[] used = new int[inputs.length];
-    int count = 0;
-    for (int i = 0; i < inputs.length; i++) {
-      used[count] = i;
-      count += !rectify || inputs[i] > 0 ? 1 : 0;
-    }
-    float[] sums = rows[inputs.length].clone();
-    int next = 0;
-    for (; next + 4 <= count; next += 4) {
-      addFour(sums, inputs, rows, used[next], used[next + 1], used[next + 2], used[next + 3]);
-    }
-    for (; next < count; next++) {
-      float input = inputs[used[next]];
-      float[] row = rows[used[next]];
-      for (int o = 0; o < sums.length; o++) {
-        sums[o] += input * row[o];
-      }
-    }
-    return sums;
-  }
-
-  /** Small enough for the JIT to vectorise. */
-  private static void addFour(float[] sums, float[] x, float[][] rows, int a, int b, int c, int d) {
-    float[] as = rows[a];
-    float[] bs = rows[b];
-    float[] cs = rows[c];
-    float[] ds = rows[d];
-    float xa = x[a];
-    float xb = x[b];
-    float xc = x[c];
-    float xd = x[d];
-    for (int o = 0; o < sums.length; o++) {
-      sums[o] += xa * as[o] + xb * bs[o] + xc * cs[o] + xd * ds[o];
-    }
   }
 
   /** Adds its arrays to a state. */

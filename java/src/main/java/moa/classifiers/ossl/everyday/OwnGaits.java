@@ -50,7 +50,7 @@ final class OwnGaits implements Serializable {
       pull -= g == WALKING ? UNLIKE_OWN_WALKING : 0;
       adjusted[g] *= Math.exp(pull * counts[g] / (counts[g] + WINDOWS_FOR_HALF_PULL));
     }
-    // The gaits only share out their own likelihood. Or a ride mistaken for one would stay so.
+    // The gaits' total likelihood is kept, so that cycling once mistaken for a gait can still win.
     double scale = MotionFilter.anyGait(likelihoods) / (MotionFilter.anyGait(adjusted) + 1e-300);
     for (int g = 0; g < GAITS; g++) {
       adjusted[g] *= scale;

@@ -19,8 +19,16 @@ public final class Standardiser implements Serializable {
     scale = StateArrays.read(state, "feature_scale", size);
   }
 
+  int size() {
+    return mean.length;
+  }
+
   /** Returns the scores of the values from {@code first} on. */
   float[] scores(double[] values, int first) {
+    if (values.length < first + mean.length) {
+      throw new IllegalArgumentException(
+          "A window has '" + values.length + "' attributes, but needs " + (first + mean.length));
+    }
     float[] scores = new float[mean.length];
     for (int i = 0; i < scores.length; i++) {
       double score = (values[first + i] - mean[i]) * scale[i];

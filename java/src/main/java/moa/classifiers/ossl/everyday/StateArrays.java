@@ -24,6 +24,15 @@ public final class StateArrays {
     return values.clone();
   }
 
+  /** Returns an array as rows of some width. An array that is absent has none. */
+  public static double[][] rows(Map<String, double[]> state, String name, int width) {
+    double[][] rows = new double[length(state, name) / width][width];
+    if (state.containsKey(name)) {
+      fill(rows, state, name);
+    }
+    return rows;
+  }
+
   /** Overwrites rows with an array that holds them end to end. */
   public static void fill(double[][] rows, Map<String, double[]> state, String name) {
     double[] flat = read(state, name, Arrays.stream(rows).mapToInt(row -> row.length).sum());
@@ -36,6 +45,12 @@ public final class StateArrays {
 
   /** Returns rows end to end. */
   public static double[] flatten(double[][] rows) {
-    return Arrays.stream(rows).flatMapToDouble(Arrays::stream).toArray();
+    double[] flat = new double[Arrays.stream(rows).mapToInt(row -> row.length).sum()];
+    int at = 0;
+    for (double[] row : rows) {
+      System.arraycopy(row, 0, flat, at, row.length);
+      at += row.length;
+    }
+    return flat;
   }
 }

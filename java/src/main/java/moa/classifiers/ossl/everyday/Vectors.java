@@ -55,15 +55,65 @@ final class Vectors {
     return normalise(shares);
   }
 
-  /** Returns the mean squared difference, or any value above a limit once it is past that. */
-  static double meanSquare(float[] a, float[] b, double limit) {
-    float sum = 0;
-    for (int first = 0; first < a.length && sum <= limit * a.length; first += 32) {
-      for (int i = first; i < Math.min(first + 32, a.length); i++) {
-        sum += (a[i] - b[i]) * (a[i] - b[i]);
+  /**
+   * Returns a row vector times a matrix. If the matrix has one row more than the vector has values,
+   * that row is added as a bias. Zeros cost nothing, which suits rectified inputs.
+   */
+  static float[] times(float[] x, float[][] rows) {
+    int[] used = new int[x.length];
+    int count = 0;
+    for (int i = 0; i < x.length; i++) {
+      used[count] = i;
+      count += x[i] != 0 ? 1 : 0;
+    }
+    float[] sums = rows.length > x.length ? rows[x.length].clone() : new float[rows[0].length];
+    int next = 0;
+    for (; next + 4 <= count; next += 4) {
+      addFour(sums, x, rows, used[next], used[next + 1], used[next + 2], used[next + 3]);
+    }
+    for (; next < count; next++) {
+      float value = x[used[next]];
+      float[] row = rows[used[next]];
+      for (int o = 0; o < sums.length; o++) {
+        sums[o] += value * row[o];
       }
     }
-    return (double) sum / a.length;
+    return sums;
+  }
+
+  /** This loop is small enough for the JIT to vectorise. */
+  private static void addFour(float[] sums, float[] x, float[][] rows, int a, int b, int c, int d) {
+    float[] as = rows[a];
+    float[] bs = rows[b];
+    float[] cs = rows[c];
+    float[] ds = rows[d];
+    float xa = x[a];
+    float xb = x[b];
+    float xc = x[c];
+    float xd = x[d];
+    for (int o = 0; o < sums.length; o++) {
+      sums[o] += xa * as[o] + xb * bs[o] + xc * cs[o] + xd * ds[o];
+    }
+  }
+
+  /** Sets the negative values to zero, in place. */
+  static float[] rectify(float[] values) {
+    for (int i = 0; i < values.length; i++) {
+      values[i] = Math.max(values[i], 0);
+    }
+    return values;
+  }
+
+  static double[] cross(double[] a, double[] b) {
+    return new double[] {
+      a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]
+    };
+  }
+
+  /** Returns a direction with length one, or zeros if it has no length. */
+  static double[] unit(double[] v) {
+    double length = Math.sqrt(dot(v, v)) + 1e-300;
+    return new double[] {v[0] / length, v[1] / length, v[2] / length};
   }
 
   static float[] singles(double[] values, int from, int count) {

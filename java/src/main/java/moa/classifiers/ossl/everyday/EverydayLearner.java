@@ -1,0 +1,50 @@
+package moa.classifiers.ossl.everyday;
+
+import java.io.Serializable;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import moa.classifiers.ossl.online.OnlineLearner;
+
+/** A base of the everyday method, running, with what it has learned of one person. */
+public abstract class EverydayLearner implements OnlineLearner, Serializable {
+  private static final long serialVersionUID = 1L;
+
+  EverydayLearner() {}
+
+  /** Reads a base's arrays, and the person's if they are there. */
+  public static EverydayLearner of(Map<String, double[]> state) {
+    EverydayLearner learner = new TrackerLearner(state);
+    Map<String, double[][]> tables = learner.person();
+    if (tables.keySet().stream().anyMatch(state::containsKey)) {
+      tables.forEach((name, rows) -> StateArrays.fill(rows, state, name));
+    }
+    return learner;
+  }
+
+  /** Takes over the parts that a {@code .moa} file of release 0.1.0 holds. */
+  public static EverydayLearner of(Standardiser standardiser, Networks networks, Tracker tracker) {
+    return new TrackerLearner(standardiser, networks, tracker);
+  }
+
+  /** Returns how many activities the base has. */
+  public abstract int activities();
+
+  /** Returns how many features it reads, after the person and the recording. */
+  public abstract int features();
+
+  /** Returns an activity's motion class, as {@link Exemplars} takes it. */
+  public abstract int motionClass(int activity);
+
+  /** Adds the base's arrays to a state. */
+  public abstract void exportBase(Map<String, double[]> state);
+
+  /** Returns what it knows of the person, as tables by name that may be overwritten. */
+  abstract Map<String, double[][]> person();
+
+  /** Returns a copy of what it knows of the person. */
+  public final Map<String, double[]> exportPerson() {
+    Map<String, double[]> state = new LinkedHashMap<>();
+    person().forEach((name, rows) -> state.put(name, StateArrays.flatten(rows)));
+    return state;
+  }
+}

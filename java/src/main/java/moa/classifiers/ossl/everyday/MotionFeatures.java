@@ -1,0 +1,357 @@
+package moa.classifiers.ossl.everyday;
+
+import java.util.Arrays;
+
+/**
+ * The feature set {@code motion}: how the phone moves, in axes that the movement itself defines.
+ *
+ * <p>Up is the window's mean acceleration. Forward is the level direction of most slow
+ * acceleration, and sideways completes them. So only the first six columns, which are those two
+ * directions, change when the phone is turned. A gyroscope that reads zero counts as absent.
+ *
+ * <p>Model files hold parameters that were fitted to these values. A change to any of them needs a
+ * new version of the feature set.
+ */
+public final class MotionFeatures {
+  /** The samples in a window, at 50 Hz. */
+  public static final int WINDOW = 200;
+
+  /** The values in a sample: acceleration in g, then rotation in rad/s. */
+  public static final int CHANNELS = 6;
+
+  /** Up, forward, and the standard deviations of the acceleration and of its level part. */
+  static final int GEOMETRY = 8;
+
+  /** How many features there are, the geometry included. */
+  public static final int COUNT = GEOMETRY + 242;
+
+  /** The rate is halved to 25 Hz, since phones disagree about anything above 12 Hz. */
+  static final int LENGTH = 96;
+
+  private static final int MAGNITUDE = 0;
+  private static final int UP = 1;
+  private static final int FORWARD = 2;
+  private static final int SIDEWAYS = 3;
+  private static final int YAW = 4;
+  private static final int ROLL = 5;
+  private static final int PITCH = 6;
+  private static final int[] MAIN_SERIES = {MAGNITUDE, FORWARD, PITCH};
+  private static final int[][] PAIRS = {
+    {MAGNITUDE, UP}, {MAGNITUDE, FORWARD}, {MAGNITUDE, PITCH},
+    {FORWARD, UP}, {FORWARD, SIDEWAYS}, {FORWARD, PITCH},
+    {SIDEWAYS, ROLL}, {SIDEWAYS, YAW}, {PITCH, YAW}
+  };
+
+  /** In g and rad/s. Detail below this belongs to the device and not to the person. */
+  private static final double[] NOISE = {0.01, 0.01, 0.01, 0.01, 0.03, 0.03, 0.03};
+
+  private static final int[] BANDS =
+      Spectrum.bins(0, 0.45, 0.8, 1.15, 1.5, 1.9, 2.4, 3.2, 4.5, 7, 12.6);
+
+  /** The stride, the step, and their harmonics. */
+  private static final int[] CROSS_BANDS = Spectrum.bins(0.45, 1.35, 2.5, 4.5);
+
+  /** The lags of a step and of a stride, in samples. */
+  private static final int[] LAGS = {6, 19, Spectrum.LAGS};
+
+  private final double[] features = new double[COUNT];
+  private int filled;
+
+  private MotionFeatures() {}
+
+  /**
+   * Summarises several windows of one signal.
+   *
+   * @param samples rows of {@link #CHANNELS} values, end to end
+   * @param stops for each window, the number of the first sample after it
+   * @return each window's {@link #COUNT} features, end to end
+   */
+  public static double[] ofEach(double[] samples, int[] stops) {
+    double[] table = new double[stops.length * COUNT];
+    for (int w = 0; w < stops.length; w++) {
+      System.arraycopy(of(samples, stops[w]), 0, table, w * COUNT, COUNT);
+    }
+    return table;
+  }
+
+  /** Summarises the window that ends just before the sample {@code stop}. */
+  public static double[] of(double[] samples, int stop) {
+    MotionFeatures window = new MotionFeatures();
+    window.summarise(halveRate(samples, stop));
+    return window.features;
+  }
+
+  private void summarise(float[][] channels) {
+    double[] up = {mean(channels[0]), mean(channels[1]), mean(channels[2])};
+    double gravity = Math.sqrt(Vectors.dot(up, up));
+    up = gravity > 1e-3 ? Vectors.unit(up) : new double[] {0, 1, 0};
+    double[] forward = forward(channels, up);
+    float[][] series = inBodyAxes(channels, up, forward);
+    double magnitude = mean(series[MAGNITUDE]);
+    double[] deviations = new double[series.length];
+    Arrays.setAll(deviations, s -> standardise(series[s], NOISE[s]));
+
+    put(up);
+    put(forward);
+    double[] acceleration = Arrays.copyOfRange(deviations, UP, YAW);
+    put(Math.sqrt(Vectors.dot(acceleration, acceleration)));
+    put(Math.hypot(deviations[FORWARD] + NOISE[FORWARD], deviations[SIDEWAYS] + NOISE[SIDEWAYS]));
+    put(magnitude);
+    put(gravity);
+    float[][] squares = new float[series.length][];
+    Spectrum[] spectra = new Spectrum[series.length];
+    for (int s = 0; s < series.length; s++) {
+      put(Math.log(deviations[s] + NOISE[s]));
+      squares[s] = squared(series[s]);
+      spectra[s] = new Spectrum(series[s]);
+    }
+    putShapes(series, squares);
+    putSpectra(spectra);
+    putAutocorrelationPeaks(spectra);
+    putThirdMoments(series, squares);
+  }
+
+  private static float[][] halveRate(double[] samples, int stop) {
+    float[][] channels = new float[CHANNELS][LENGTH];
+    for (int c = 0; c < CHANNELS; c++) {
+      int at = (stop - 2 * LENGTH - 1) * CHANNELS + c;
+      for (int t = 0; t < LENGTH; t++, at += 2 * CHANNELS) {
+        double sum = samples[at] + 2 * samples[at + CHANNELS] + samples[at + 2 * CHANNELS];
+        channels[c][t] = (float) (sum / 4);
+      }
+    }
+    return channels;
+  }
+
+  /** Returns the principal axis of the slow, level acceleration. */
+  private static double[] forward(float[][] channels, double[] up) {
+    int flattest = 0;
+    for (int axis = 1; axis < 3; axis++) {
+      flattest = Math.abs(up[axis]) < Math.abs(up[flattest]) ? axis : flattest;
+    }
+    double[] first = new double[3];
+    first[flattest] = 1;
+    first = Vectors.unit(Vectors.cross(up, first));
+    double[] second = Vectors.cross(up, first);
+    float[] x = centred(smoothed(along(channels, 0, first)));
+    float[] y = centred(smoothed(along(channels, 0, second)));
+    double angle = Math.atan2(2 * dot(x, y), dot(x, x) - dot(y, y)) / 2;
+    double cosine = Math.cos(angle);
+    double sine = Math.sin(angle);
+    // A principal axis has no sign, so the skew of the motion along it gives it one.
+    double skew = 0;
+    for (int t = 0; t < x.length; t++) {
+      double value = cosine * x[t] + sine * y[t];
+      skew += value * value * value;
+    }
+    double[] forward = new double[3];
+    for (int axis = 0; axis < 3; axis++) {
+      forward[axis] = (cosine * first[axis] + sine * second[axis]) * (skew < 0 ? -1 : 1);
+    }
+    return forward;
+  }
+
+  /** Returns the magnitude, then acceleration along, and rotation about, the three body axes. */
+  private static float[][] inBodyAxes(float[][] channels, double[] up, double[] forward) {
+    double[][] axes = {up, forward, Vectors.cross(up, forward)};
+    float[][] series = new float[PITCH + 1][];
+    series[MAGNITUDE] = new float[LENGTH];
+    for (int t = 0; t < LENGTH; t++) {
+      float x = channels[0][t];
+      float y = channels[1][t];
+      float z = channels[2][t];
+      series[MAGNITUDE][t] = (float) Math.sqrt(x * x + y * y + z * z);
+    }
+    for (int axis = 0; axis < 3; axis++) {
+      series[UP + axis] = along(channels, 0, axes[axis]);
+      series[YAW + axis] = along(channels, 3, axes[axis]);
+    }
+    return series;
+  }
+
+  /** Puts each series' kurtosis, then its highest value, then its lowest. */
+  private void putShapes(float[][] scores, float[][] squares) {
+    for (int s = 0; s < scores.length; s++) {
+      float highest = scores[s][0];
+      float lowest = highest;
+      for (float score : scores[s]) {
+        highest = score > highest ? score : highest;
+        lowest = score < lowest ? score : lowest;
+      }
+      features[filled + scores.length] = highest / 2;
+      features[filled + 2 * scores.length] = lowest / 2;
+      put(Math.log(1 + dot(squares[s], squares[s]) / LENGTH));
+    }
+    filled += 2 * scores.length;
+  }
+
+  /** Puts the band powers, then cross-spectra, which tell each movement's phase in the stride. */
+  private void putSpectra(Spectrum[] spectra) {
+    for (Spectrum spectrum : spectra) {
+      for (int b = 1; b < BANDS.length; b++) {
+        put(Math.log(spectrum.inPhase(spectrum, BANDS[b - 1], BANDS[b]) + 1e-3) / 2);
+      }
+    }
+    for (int[] pair : PAIRS) {
+      for (int b = 1; b < CROSS_BANDS.length; b++) {
+        int from = CROSS_BANDS[b - 1];
+        put(asinh(8 * spectra[pair[0]].inPhase(spectra[pair[1]], from, CROSS_BANDS[b])) / 2);
+        put(asinh(8 * spectra[pair[0]].outOfPhase(spectra[pair[1]], from, CROSS_BANDS[b])) / 2);
+      }
+    }
+  }
+
+  /** Puts how well, how badly and how soon the motion repeats within a step and a stride. */
+  private void putAutocorrelationPeaks(Spectrum[] spectra) {
+    int count = MAIN_SERIES.length;
+    for (int s = 0; s < count; s++) {
+      float[] lags = spectra[MAIN_SERIES[s]].autocovariance();
+      for (int range = 0; range + 1 < LAGS.length; range++) {
+        int best = LAGS[range];
+        int worst = best;
+        for (int lag = best; lag < LAGS[range + 1]; lag++) {
+          best = lags[lag] > lags[best] ? lag : best;
+          worst = lags[lag] < lags[worst] ? lag : worst;
+        }
+        int at = filled + 3 * count * range + s;
+        features[at] = 2 * lags[best] / (lags[0] + 1e-4);
+        features[at + count] = 2 * lags[worst] / (lags[0] + 1e-4);
+        features[at + 2 * count] = 2 * Math.log(best);
+      }
+    }
+    filled += 3 * count * (LAGS.length - 1);
+  }
+
+  /** Puts whether one series is large while another is high or rising: when the heel strikes. */
+  private void putThirdMoments(float[][] scores, float[][] squares) {
+    int length = LENGTH - 6;
+    float[][] phases = new float[7][];
+    int next = 0;
+    for (int s : new int[] {MAGNITUDE, UP, FORWARD, PITCH}) {
+      phases[next++] = Arrays.copyOfRange(scores[s], 3, 3 + length);
+    }
+    for (int s : MAIN_SERIES) {
+      float[] slow = smoothed(scores[s]);
+      float[] rise = new float[length];
+      for (int t = 0; t < length; t++) {
+        rise[t] = 2 * (slow[t + 2] - slow[t]);
+      }
+      phases[next++] = rise;
+    }
+    float[][] energies = new float[squares.length + 3][];
+    for (next = 0; next < squares.length; next++) {
+      energies[next] = Arrays.copyOfRange(squares[next], 3, 3 + length);
+    }
+    energies[next++] = shock(scores, length);
+    energies[next++] = squared(phases[5]);
+    energies[next] = squared(phases[6]);
+    for (float[] energy : energies) {
+      for (float[] phase : phases) {
+        put(asinh(dot(energy, phase) * 1.5 / LENGTH));
+      }
+    }
+  }
+
+  /** Returns the squared second difference of the acceleration, relative to its mean. */
+  private static float[] shock(float[][] scores, int length) {
+    float[] shock = new float[length];
+    for (int s = UP; s < YAW; s++) {
+      for (int t = 0; t < length; t++) {
+        float jolt = scores[s][t + 2] - 2 * scores[s][t + 3] + scores[s][t + 4];
+        shock[t] += jolt * jolt;
+      }
+    }
+    return scaled(shock, 1 / (mean(shock) + 0.05));
+  }
+
+  private void put(double value) {
+    features[filled++] = value;
+  }
+
+  private void put(double[] values) {
+    for (double value : values) {
+      put(value);
+    }
+  }
+
+  private static float[] along(float[][] channels, int first, double[] direction) {
+    float[] xs = channels[first];
+    float[] ys = channels[first + 1];
+    float[] zs = channels[first + 2];
+    float x = (float) direction[0];
+    float y = (float) direction[1];
+    float z = (float) direction[2];
+    float[] parts = new float[LENGTH];
+    for (int t = 0; t < LENGTH; t++) {
+      parts[t] = x * xs[t] + y * ys[t] + z * zs[t];
+    }
+    return parts;
+  }
+
+  /** Returns a moving average over 0.2 s. */
+  private static float[] smoothed(float[] values) {
+    float[] means = new float[values.length - 4];
+    for (int t = 0; t < means.length; t++) {
+      means[t] = 0.2f * (values[t] + values[t + 1] + values[t + 2] + values[t + 3] + values[t + 4]);
+    }
+    return means;
+  }
+
+  /** Turns a series into standard scores, in place, and returns its standard deviation. */
+  private static double standardise(float[] values, double noise) {
+    centred(values);
+    double deviation = Math.sqrt(dot(values, values) / values.length);
+    scaled(values, 1 / (deviation + noise));
+    return deviation;
+  }
+
+  private static float[] centred(float[] values) {
+    float mean = (float) mean(values);
+    for (int t = 0; t < values.length; t++) {
+      values[t] -= mean;
+    }
+    return values;
+  }
+
+  private static float[] scaled(float[] values, double factor) {
+    float single = (float) factor;
+    for (int t = 0; t < values.length; t++) {
+      values[t] *= single;
+    }
+    return values;
+  }
+
+  private static float[] squared(float[] values) {
+    float[] squares = new float[values.length];
+    for (int t = 0; t < values.length; t++) {
+      squares[t] = values[t] * values[t];
+    }
+    return squares;
+  }
+
+  // Every series has an even length. Two running sums let the processor add both at once.
+
+  private static double mean(float[] values) {
+    double even = 0;
+    double odd = 0;
+    for (int t = 0; t < values.length; t += 2) {
+      even += values[t];
+      odd += values[t + 1];
+    }
+    return (even + odd) / values.length;
+  }
+
+  private static double dot(float[] a, float[] b) {
+    float even = 0;
+    float odd = 0;
+    for (int t = 0; t < a.length; t += 2) {
+      even += a[t] * b[t];
+      odd += a[t + 1] * b[t + 1];
+    }
+    return even + odd;
+  }
+
+  private static double asinh(double x) {
+    return Math.copySign(Math.log(Math.abs(x) + Math.sqrt(x * x + 1)), x);
+  }
+}
