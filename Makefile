@@ -42,7 +42,6 @@ bench: $(VENV)/.bench
 	$(BIN)/python benchmarks/speed.py $(ARGS)
 	$(BIN)/python benchmarks/scaling.py $(ARGS)
 	$(BIN)/python benchmarks/streaming.py $(ARGS)
-	$(BIN)/python benchmarks/released.py $(ARGS)
 
 model: $(VENV)/.installed
 	$(BIN)/python tools/make_model.py $(DATA)

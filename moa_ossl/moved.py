@@ -26,6 +26,7 @@ MOVED: dict[str, tuple[str, ...]] = {
     "data.recording": ("datasets.recording", "io.units"),
     "data.source": ("io.source", "io.containers"),
     "evaluation.folds": ("methods.paper.folds",),
+    "features.motion": ("bridge.motion",),
     "models.learner": ("bridge.learner",),
     "models.methods": ("methods",),
     "models.paper": ("methods.paper.method", "methods.paper.members"),

@@ -25,7 +25,11 @@ def main() -> None:
     parts = tuple(replace(part, source=Path(part.source).name) for part in data.parts)
     data = replace(data, source=", ".join(SETS), parts=parts)
     contents = moa_ossl.train(data, moa_ossl.EverydayMethod()).contents
-    credited = replace(contents, provenance={**contents.provenance, "credit": CREDIT})
+    credited = replace(
+        contents,
+        base=replace(contents.base, name="everyday", version=1),
+        provenance={**contents.provenance, "credit": CREDIT},
+    )
     moa_ossl.Model(credited).save(EVERYDAY)
     print(f"Wrote {EVERYDAY}: {EVERYDAY.stat().st_size / 1e6:.2f} MB.")
 

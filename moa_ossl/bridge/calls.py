@@ -46,16 +46,17 @@ def from_java_map(tables: Any) -> dict[str, Floats]:
 def over_rows(
     call: Callable[[Any], Any], rows: Floats, schema: Schema, weights: Floats | None = None
 ) -> Floats:
-    """Pass rows to Java in slices that grow while the calls stay short, and join the answers.
-
-    Any weights go in a last column.
-    """
+    """Pass a schema's rows to Java, and join the answers. Any weights go in a last column."""
     if rows.shape[1:] != (len(schema.names),):  # Java gets them flat, so cannot always tell
         raise OsslError(
             f"The rows have {rows.shape[-1] - 1} attributes, but the learner was made for "
             f"{len(schema.names) - 1}. Pass the same attributes."
         )
-    rows = rows if weights is None else np.column_stack([rows, weights])
+    return in_short_calls(call, rows if weights is None else np.column_stack([rows, weights]))
+
+
+def in_short_calls(call: Callable[[Any], Any], rows: Floats) -> Floats:
+    """Pass rows to Java in slices that grow while the calls stay short, and join the answers."""
     votes = ossl_class("Votes")
     overflows = votes.overflows()
     answers, first, size = [np.empty(0)], 0, 64

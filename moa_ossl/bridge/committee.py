@@ -62,9 +62,9 @@ def self_training(learner: Any, gate: Gate) -> Any:
 class Committee:
     """Trained members, which self-training changes in place."""
 
-    def __init__(self, members: Sequence[Classifier], gate: Gate) -> None:
+    def __init__(self, members: Sequence[Classifier], gate: Gate, rule: str = "confidence") -> None:
         self.members = tuple(members)
-        ensemble = ossl_class("ConfidenceEnsemble")([member.java for member in members])
+        ensemble = ossl_class(f"{rule.capitalize()}Ensemble")([member.java for member in members])
         self._java = self_training(ensemble, gate)
 
     def learn(self, rows: Floats) -> None:
@@ -74,6 +74,10 @@ class Committee:
     def votes(self, features: Floats) -> Floats:
         """Votes by (window, member, class)."""
         return np.stack([member.votes(features) for member in self.members], axis=1)
+
+    def online(self) -> Any:
+        """The committee as the Java pipeline's `OnlineLearner`."""
+        return batch(self.members[0].schema).online(self._java)
 
     def self_train(self, features: Floats) -> Floats:
         """Vote on each window, then learn it if the gate admits it. Return the votes."""

@@ -1,44 +1,41 @@
-"""A person's labelled windows, kept and consulted in Java."""
+"""The Java pipeline, which takes each window past a learner and a person's lessons."""
 
-from collections.abc import Mapping
 from contextlib import AbstractContextManager
+from typing import Any, Protocol
 
 import numpy as np
 
-from moa_ossl.arrays import Floats, Ints
-from moa_ossl.bridge.calls import from_java_map, to_java, to_java_map, translate_java_errors
+from moa_ossl.arrays import Floats
+from moa_ossl.bridge.calls import in_short_calls, to_java, translate_java_errors
 from moa_ossl.bridge.jvm import ossl_class
 
 
-class Lessons:
-    """Rows are the attributes of `ossl.EverydayClassifier`."""
+class PythonLearner(Protocol):
+    def predict(self, features: Floats, recording: int) -> Floats: ...
 
-    def __init__(self, classes: int, state: Mapping[str, Floats], width: int) -> None:
-        self._classes = classes
-        with _translated():
-            self._java = ossl_class("everyday.Lessons")(classes, to_java_map(state), width)
-
-    def add(self, rows: Floats, labels: Ints, kinds: Ints) -> None:
-        with _translated():
-            self._java.add(to_java(np.column_stack([rows, labels, kinds])))
-
-    def restart(self) -> None:
-        with _translated():
-            self._java.restart()
-
-    def claims(self, rows: Floats) -> Floats:
-        """By row and class: the factor on its vote, which is 0 for one that was not taught."""
-        with _translated():
-            return np.array(self._java.claims(to_java(rows))).reshape(-1, self._classes)
-
-    def blend(self, votes: Floats, claims: Floats) -> Floats:
-        with _translated():
-            return np.array(self._java.blend(to_java(votes), to_java(claims))).reshape(votes.shape)
-
-    def export_state(self) -> dict[str, Floats]:
-        with _translated():
-            return from_java_map(self._java.exportState())
+    def learn(self, answer: int) -> int: ...
 
 
-def _translated() -> AbstractContextManager[None]:
-    return translate_java_errors("The taught windows cannot be used", "Teach the model again.")
+def as_java_learner(learner: PythonLearner) -> Any:
+    """An `OnlineLearner` that calls back into Python."""
+    import jpype
+
+    def predict(attributes: Any) -> Any:
+        values = np.array(attributes)
+        return to_java(learner.predict(values[2:], int(values[1])))
+
+    methods = {"predict": predict, "learn": lambda answer: int(learner.learn(int(answer)))}
+    return jpype.JProxy(ossl_class("online.OnlineLearner"), dict=methods)
+
+
+def reading_arrays() -> AbstractContextManager[None]:
+    """For Java code that checks a model's arrays as it reads them."""
+    return translate_java_errors("The model's arrays cannot be used", "Restore its file.")
+
+
+def run_pipeline(learner: Any, lessons: Any | None, learner_width: int, rows: Floats) -> Floats:
+    """Take a prequential step for each row, as `Pipeline.run` describes."""
+    with translate_java_errors("Classifying failed", "Check the model."):
+        pipeline = ossl_class("online.Pipeline")(learner, lessons, learner_width)
+        flat = in_short_calls(lambda part: pipeline.run(part, rows.shape[1]), rows)
+    return flat.reshape(len(rows), -1)

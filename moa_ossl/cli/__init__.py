@@ -9,7 +9,7 @@ from typing import NoReturn
 
 import typer
 
-from moa_ossl.cli import classify, doctor, evaluate, experiments, plot, recordings
+from moa_ossl.cli import classify, doctor, evaluate, experiments, model, plot, recordings
 from moa_ossl.cli.groups import expand_groups
 from moa_ossl.cli.interrupts import ending_on_signals, exit_now, interrupted
 from moa_ossl.errors import OsslError, OsslWarning
@@ -35,6 +35,7 @@ for command in (
     recordings.convert,
     recordings.train,
     classify.classify,
+    model.model,
     plot.plot,
     doctor.doctor,
 ):

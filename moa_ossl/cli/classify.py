@@ -93,7 +93,11 @@ def classify(
             raise OsslError(f"{signal.where}: completes no window. Leave out --report and --json.")
         clock = Clock(signal.timing.wall and signal.timing.wall.shifted(-offset))
         about = {"recording": recording.name, "model": trained.source, "adapting": adapt}
-        origin = {"recognised": " ".join(signal.recognised), "moa_ossl": __version__}
+        origin = {
+            "recognised": " ".join(signal.recognised),
+            "base": trained.base,
+            "moa_ossl": __version__,
+        }
         summary = about | summarise_day(day, clock) | origin
         if json:
             write_text(json, to_json(summary))

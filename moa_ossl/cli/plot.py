@@ -66,7 +66,7 @@ def plot(
         bands["predicted"], activities = day.runs, trained.activities
         # A label that names one of the model's activities takes its colour.
         same = {
-            name: trained.method.right_answers(name, activities)
+            name: trained.contents.right_answers(name, activities)
             for name, *_ in bands.get("labels", ())
         }
         if labels:

@@ -198,7 +198,9 @@ def _dataset(
             chunks = [chunk for chunk in signal if len(_clipped(kinds, edges, chunk))]
         for stretch in _unbroken(chunks):
             spans = _clipped(kinds, edges, stretch)
-            recordings.append(Recording(pair.name, pair.user, stretch.samples, spans))
+            recordings.append(
+                Recording(pair.name, pair.user, stretch.samples, spans, start=stretch.start)
+            )
     if not any(len(recording.spans) for recording in recordings):
         raise OsslError(f"{source}: every label falls in a gap of the recording. Check the times.")
     # Pausing the app between activities counts too, since a gap ends a recording.

@@ -1,8 +1,6 @@
 """Evaluating a method or a saved model, frozen and adapting."""
 
-from collections.abc import Mapping
 from dataclasses import asdict, dataclass
-from typing import Any
 
 from moa_ossl.datasets.pooling import prefixes
 from moa_ossl.datasets.recording import Dataset
@@ -18,6 +16,7 @@ from moa_ossl.methods.interface import Method
 from moa_ossl.methods.paper.method import PaperMethod
 from moa_ossl.models.model import Model
 from moa_ossl.models.provenance import describe_method, provenance
+from moa_ossl.models.teaching import was_taught_from
 
 
 def evaluate(
@@ -34,6 +33,11 @@ def evaluate(
             `Model`, which is scored as it is, with its activities matched to the data's by name.
         protocol: Other conditions than the paper's.
         execution: Threads, the fast kNN, a cluster or a progress bar.
+
+    >>> from moa_ossl import simulate
+    >>> result = evaluate(simulate(users=3, seconds=8), protocol=Protocol(users="1-2"))
+    >>> list(result.to_dict()["users"]), result.to_dict()["adapted"]["accuracy"] > 50
+    (['1', '2'], True)
     """
     protocol, execution = protocol or Protocol(), execution or Execution()
     if isinstance(method, Model):
@@ -67,14 +71,14 @@ def _evaluate_model(
     method, contents = model.method, model.contents
     data = method.select_channels(data.only(protocol.users).with_channels(contents.channels))
     contents.require_channels(data.channels, data.source)
-    test = method.windows(protocol.tested(data), protocol.uncut)
+    test = method.windows(protocol.tested(data), protocol.uncut, contents.features)
     work = _EachUserAfresh(model, Unlabelled.of(test, contents.recording + 1))
     run = Run.gather(test, dict(execution.map(work, test.users, "Users")), protocol.scoring)
-    run, missing = match_by_name(run, method, model.activities)
+    run, missing = match_by_name(run, contents, model.activities)
     record = provenance(data, describe_method(method, data) | asdict(protocol))
-    record["model"] = dict(model.provenance)
+    record["model"], record["base"] = dict(model.provenance), dict(model.base)
     record["settings"]["model"] = model.source
-    return Evaluation(method.name, run, record, missing, _in_training(model.provenance, data))
+    return Evaluation(method.name, run, record, missing, _seen_before(model, data))
 
 
 @dataclass(frozen=True)
@@ -88,12 +92,18 @@ class _EachUserAfresh:
         return {self.model.method.name: self.test.trace(user, self.model.engine)}
 
 
-def _in_training(trained: Mapping[str, Any], data: Dataset) -> tuple[str, ...]:
-    """The tested users whom the model was trained on. Older files do not say, so all may be."""
-    origin, found = trained.get("data"), set()
+def _seen_before(model: Model, data: Dataset) -> tuple[str, ...]:
+    """The tested users whom the model was trained on, or whose tested samples it was taught.
+
+    Older files name the data but not its users, so all of those may have been.
+    """
+    origin, history = model.provenance.get("data"), model.provenance.get("taught")
+    found = {r.user for r in data.recordings if was_taught_from(model.contents, r)}
     sets = [origin, *origin.get("parts", ())] if isinstance(origin, dict) else []
+    if isinstance(history, list) and not all(lesson.seconds for lesson in model.lessons):
+        sets += history  # Lessons from a file of format 2 have no samples to look for.
     known = {part.get("sha256"): part.get("user_names") for part in sets if isinstance(part, dict)}
     for part, prefix in [(data, ""), *zip(data.parts, prefixes(data.parts), strict=True)]:
-        if part.sha256 in known:
+        if part.sha256 and part.sha256 in known:
             found |= {prefix + user for user in known[part.sha256] or part.users}
     return tuple(user for user in data.users if user in found)

@@ -10,9 +10,12 @@ from moa_ossl.evaluation.run import Run
 from moa_ossl.io.instances import Schema
 from moa_ossl.methods.engine import Trace
 from moa_ossl.methods.interface import Method
+from moa_ossl.models.contents import Contents
 
 
-def match_by_name(run: Run, method: Method, classes: Sequence[str]) -> tuple[Run, tuple[str, ...]]:
+def match_by_name(
+    run: Run, method: Method | Contents, classes: Sequence[str]
+) -> tuple[Run, tuple[str, ...]]:
     """Put a run's labels, and its predictions of `classes`, in one list of activities.
 
     Where one side tells apart what the other does not, such as up and down stairs, they merge. Also

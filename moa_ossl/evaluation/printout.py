@@ -99,8 +99,8 @@ def _cautions(content: Content) -> list[str]:
         )
     if trained := content["trained_users"]:
         said.append(
-            f"The model's training data holds {len(trained)} of these users, so the figures "
-            "flatter it."
+            f"The model's training data or lessons hold {len(trained)} of these users, so the "
+            "figures flatter it."
         )
     if "model" not in content["provenance"]["settings"]:
         said.append(

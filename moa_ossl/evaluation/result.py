@@ -28,7 +28,7 @@ class Evaluation:
     missing_activities: tuple[str, ...] = ()
     """Those that the data has and the model lacks. They count as wrong."""
     trained_users: tuple[str, ...] = ()
-    """Tested users whom a saved model had been trained on."""
+    """Tested users whom a saved model had been trained on, or taught from."""
 
     def per_user(self) -> "pd.DataFrame":
         """Per user: accuracies, windows learned, and those learned wrongly."""

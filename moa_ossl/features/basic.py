@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from moa_ossl.arrays import Floats
+from moa_ossl.arrays import Floats, Ints
 
 SENSORS = ("acc", "gyro")
 
@@ -20,6 +20,11 @@ class FeatureSet:
     """From (window, channel, sample) to (window, feature). No row depends on another."""
     samples_at_once: int = 1 << 13
     """Of each channel. Few enough for the work to stay in the processor's cache."""
+    name: str = ""
+    version: int = 1
+    """Model files record it and the name. Any change to the features' values needs a new one."""
+    over_signal: Callable[[Floats, Ints], Floats] | None = None
+    """A faster way to the same table, from samples and one past each window's last."""
 
 
 def _paper_names(channels: int) -> tuple[str, ...]:
@@ -72,7 +77,7 @@ def safe_ratio(above: Floats, below: Floats) -> Floats:
     return ratio
 
 
-PAPER = FeatureSet(_paper_names, _paper)
+PAPER = FeatureSet(_paper_names, _paper, name="paper")
 """Per sensor: mean of x, y, z and of all three; sample deviations; Pearson xy, yz, xz."""
 
 KOZINA = FeatureSet(_kozina_names, _kozina)

@@ -194,7 +194,9 @@ def _names(channels: int) -> tuple[str, ...]:
     return (*gravity, *(f"{n}_{i + 1}" for n, group in groups.items() for i in range(group.size)))
 
 
-INVARIANT = FeatureSet(_names, lambda windows: np.hstack(list(_features(windows).values())))
+INVARIANT = FeatureSet(
+    _names, lambda windows: np.hstack(list(_features(windows).values())), name="invariant"
+)
 """Gravity's direction at the start, middle and end; then features that ignore the phone's turn."""
 
 

@@ -149,6 +149,8 @@ def _end_to_end(pieces: list[tuple[Floats, Ints, Ints]]) -> tuple[Floats, Ints, 
 
 def summarise(samples: Floats, starts: Ints, stops: Ints, features: FeatureSet) -> Floats:
     """Compute features for windows of any lengths, all those of one length together."""
+    if features.over_signal:
+        return features.over_signal(samples, stops)
     table = np.empty((len(starts), len(features.names(samples.shape[1]))))
     by_channel = np.ascontiguousarray(samples.T)
     lengths = stops - starts

@@ -8,7 +8,6 @@ from moa_ossl.methods.everyday.method import EverydayMethod
 from moa_ossl.methods.interface import Method
 from moa_ossl.methods.paper.method import PaperMethod
 from moa_ossl.methods.personal import PersonalMethod
-from moa_ossl.methods.taught import Taught
 
 METHODS: dict[str, type[Method]] = {}
 
@@ -24,7 +23,5 @@ register(EverydayMethod)
 
 
 def make_method(name: str, settings: Mapping[str, Any]) -> Method:
-    if name == Taught.name and settings:  # from a model file; it cannot be trained
-        return Taught.with_settings(settings)
     require_choice("method", name, tuple(METHODS))
     return METHODS[name].with_settings(settings)

@@ -3,12 +3,12 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
-from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from moa_ossl.arrays import NO_ANSWER, Bools, Floats, Ints, Strings
+from moa_ossl.bridge.pipeline import as_java_learner, run_pipeline
 from moa_ossl.features.windows import Windows
 
 
@@ -21,24 +21,110 @@ class Steps(NamedTuple):
     """The pseudo-label that was learned at that step."""
 
 
-def in_runs(flags: Bools, step: Callable[[slice, bool], Steps]) -> Steps:
-    """Take the steps a run of equal flags at a time."""
-    edges = [0, *(np.flatnonzero(np.diff(flags)) + 1).tolist(), len(flags)]
-    parts = [step(slice(a, b), bool(flags[a:b].any())) for a, b in pairwise(edges)]
-    return Steps(*map(np.concatenate, zip(*parts, strict=True)))
+class Answers(NamedTuple):
+    """A row per window."""
+
+    probabilities: Floats
+    """Of each activity. They sum to less than one where the learner abstains."""
+    learned: Ints
+
+    def steps(self) -> Steps:
+        confidence = self.probabilities.max(axis=1)
+        prediction = np.where(confidence > 0, self.probabilities.argmax(axis=1), NO_ANSWER)
+        return Steps(prediction, confidence, self.learned)
+
+
+class Teaching(NamedTuple):
+    """The Java teaching layer, and what it needs to stand beside an engine."""
+
+    lessons: Any
+    own_features: int
+    """How many of a window's features are the engine's. Any others are the motion features."""
 
 
 class Engine(ABC):
+    """A running learner. One in Python implements `predict`, `learn` and `arrays`.
+
+    It may implement `step` in place of the first two, but then gives no class probabilities.
+    """
+
     lag = 0
     """A step learns the window this many before it."""
 
-    @abstractmethod
-    def step(self, features: Floats, recording: int, adapt: bool) -> Steps:
-        """Predict each window in turn, and perhaps learn. A new `recording` follows a break."""
+    def predict(self, features: Floats, recording: int) -> Floats:
+        """Move on to a window, and return each activity's probability.
+
+        A new `recording` follows a break in time.
+        """
+        raise NotImplementedError
+
+    def learn(self, answer: int) -> int:
+        """Perhaps learn the window just predicted. Return its pseudo-label, or NO_ANSWER.
+
+        `answer` is the activity that was given for it in the end. A lesson may have overruled the
+        engine, even with an activity that the engine does not have.
+        """
+        return NO_ANSWER
 
     @abstractmethod
     def arrays(self) -> dict[str, Floats]:
         """The state as it now is, from which `Method.engine` makes an equal engine."""
+
+    def step(self, features: Floats, recording: int, adapt: bool) -> Steps:
+        """Predict each window in turn, and perhaps learn."""
+        if not len(features):
+            return Steps(np.empty(0, dtype=int), np.empty(0), np.empty(0, dtype=int))
+        return self.run(features, recording, adapt).steps()
+
+    def run(
+        self, features: Floats, recording: int, adapt: bool, teaching: Teaching | None = None
+    ) -> Answers:
+        """Take one or more windows past this engine and any lessons."""
+        lessons, width = teaching or Teaching(None, features.shape[1])
+        rows = np.empty((len(features), features.shape[1] + 3))
+        rows[:, :2], rows[:, 2:-1], rows[:, -1] = (0, recording), features, adapt
+        self._amend(rows)
+        results = run_pipeline(self._java(), lessons, width + 2, rows)
+        return Answers(results[:, :-1], results[:, -1].astype(int))
+
+    def _java(self) -> Any:
+        """The `OnlineLearner` that the Java pipeline drives."""
+        return as_java_learner(self)
+
+    def _amend(self, rows: Floats) -> None:
+        """Change the rows of person, recording, features, and whether a window may be learned."""
+        return
+
+
+class SteppedEngine(Engine):
+    """Gives `predict` and `learn` to an engine that has only `step`."""
+
+    def __init__(self, engine: Engine, activities: int) -> None:
+        self._engine, self._activities, self.lag = engine, activities, engine.lag
+
+    def run(
+        self, features: Floats, recording: int, adapt: bool, teaching: Teaching | None = None
+    ) -> Answers:
+        if teaching:
+            return super().run(features, recording, adapt, teaching)
+        return self._answers(self._engine.step(features, recording, adapt))
+
+    def predict(self, features: Floats, recording: int) -> Floats:
+        self._window = features[None], recording
+        self._steps = self._engine.step(*self._window, False)
+        return self._answers(self._steps).probabilities.ravel()
+
+    def learn(self, answer: int) -> int:
+        if answer != self._steps.prediction[0]:
+            return NO_ANSWER
+        return int(self._engine.step(*self._window, True).learned[0])
+
+    def arrays(self) -> dict[str, Floats]:
+        return self._engine.arrays()
+
+    def _answers(self, steps: Steps) -> Answers:
+        chosen = np.arange(self._activities) == steps.prediction[:, None]
+        return Answers(chosen * np.maximum(steps.confidence, 1e-300)[:, None], steps.learned)
 
 
 @dataclass(frozen=True, eq=False)

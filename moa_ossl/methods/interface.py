@@ -31,8 +31,6 @@ class Method(ABC):
     when it will be streamed unspliced ones."""
     needs_gyroscope: ClassVar[bool] = True
     """If not, its models take six channels and are given zeros for a gyroscope that is absent."""
-    format_version: ClassVar[int] = 1
-    """The first version of the model file that could hold it."""
 
     window: int = 200
     overlap: float = 0.7
@@ -79,9 +77,14 @@ class Method(ABC):
             )
         return dataset.with_channels(dataset.channels)
 
-    def windows(self, dataset: Dataset, uncut: bool = False) -> Windows:
-        """A data set's windows. Every user has some that can be scored."""
-        windows = cut(dataset, self.sliding, self.features, splice=not uncut)
+    def windows(
+        self, dataset: Dataset, uncut: bool = False, features: FeatureSet | None = None
+    ) -> Windows:
+        """A data set's windows, by default with the method's own features.
+
+        Every user has some that can be scored.
+        """
+        windows = cut(dataset, self.sliding, features or self.features, splice=not uncut)
         if unscored := set(windows.users) - set(windows.user[windows.scored]):
             raise OsslError(
                 f"{dataset.source}: no window of user {min(unscored)} is half labelled. "

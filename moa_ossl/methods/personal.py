@@ -2,9 +2,10 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import ClassVar, Self
+from typing import Any, ClassVar, Self
 
 from moa_ossl.arrays import Floats
+from moa_ossl.bridge.calls import batch
 from moa_ossl.bridge.classifier import Classifier
 from moa_ossl.bridge.committee import Gate
 from moa_ossl.datasets.recording import Dataset
@@ -13,14 +14,9 @@ from moa_ossl.features.basic import FeatureSet
 from moa_ossl.features.invariant import INVARIANT, SHORTEST_WINDOW, put_down
 from moa_ossl.features.windows import Windows
 from moa_ossl.io.instances import Schema
-from moa_ossl.methods.engine import Engine, Steps, in_runs
+from moa_ossl.methods.engine import Engine
 from moa_ossl.methods.interface import Method
-from moa_ossl.methods.sequence import (
-    SequenceEngine,
-    features_in_context,
-    in_context,
-    schema_in_context,
-)
+from moa_ossl.methods.sequence import in_context, schema_in_context
 
 PARTS = {"filter": "-f", "borders": "-e", "bearings": "-g", "shift": "-s"}
 """What can be left out, and the Java flag that does it."""
@@ -90,10 +86,18 @@ class PersonalMethod(Method):
         return Classifier.create(spec, schema)
 
 
-class PersonalEngine(SequenceEngine):
-    """A phone that was put down is not learned from, and may come back any way round."""
+class PersonalEngine(Engine):
+    def __init__(self, learner: Classifier) -> None:
+        self._learner, self.lag = learner, int(learner.java.LAG)
 
-    def step(self, features: Floats, recording: int, adapt: bool) -> Steps:
-        down = put_down(features, self._learner.schema.names[2:])
-        rows = features_in_context(features, 0, recording + down / 2)  # a break before and after
-        return in_runs(~down & adapt, lambda part, learns: self._step(rows[part], learns))
+    def arrays(self) -> dict[str, Floats]:
+        return self._learner.export_state()
+
+    def _java(self) -> Any:
+        return batch(self._learner.schema).online(self._learner.java)
+
+    def _amend(self, rows: Floats) -> None:
+        """A phone that was put down is not learned from, and may come back any way round."""
+        down = put_down(rows, self._learner.schema.names)
+        rows[down, 1] += 0.5  # Another recording's number makes a break before and after.
+        rows[down, -1] = False

@@ -4,29 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from moa_ossl.arrays import NO_ANSWER, Floats, Ints
-from moa_ossl.bridge.classifier import Classifier
-from moa_ossl.bridge.committee import decide
+from moa_ossl.arrays import Floats, Ints
 from moa_ossl.features.windows import Windows
 from moa_ossl.io.instances import Schema
-from moa_ossl.methods.engine import Engine, Steps
-
-
-class SequenceEngine(Engine):
-    def __init__(self, learner: Classifier) -> None:
-        self._learner, self.lag = learner, int(learner.java.LAG)
-
-    def step(self, features: Floats, recording: int, adapt: bool) -> Steps:
-        return self._step(features_in_context(features, 0, recording), adapt)
-
-    def _step(self, rows: Floats, adapt: bool) -> Steps:
-        if adapt:
-            return Steps(*self._learner.adapt(rows))
-        votes = self._learner.votes(rows)[:, None]
-        return Steps(*decide("confidence", votes), np.full(len(rows), NO_ANSWER))
-
-    def arrays(self) -> dict[str, Floats]:
-        return self._learner.export_state()
 
 
 def schema_in_context(schema: Schema) -> Schema:

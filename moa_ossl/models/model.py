@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from moa_ossl.bridge.jvm import start_jvm
 from moa_ossl.datasets.recording import Dataset
-from moa_ossl.errors import warn
+from moa_ossl.errors import OsslError, warn
 from moa_ossl.features.windows import cut
 from moa_ossl.files import PathLike
 from moa_ossl.io.phone.hints import Hints
@@ -14,11 +14,13 @@ from moa_ossl.io.signal import read_recording
 from moa_ossl.methods.engine import Engine
 from moa_ossl.methods.interface import Method
 from moa_ossl.methods.personal import PersonalMethod
-from moa_ossl.models.modelfile import Contents, as_corrupt_model, read_model, write_model
+from moa_ossl.models import teaching
+from moa_ossl.models.contents import Base, Contents, Lesson
+from moa_ossl.models.modelfile import as_corrupt_model, read_model, write_model
 from moa_ossl.models.novelty import PLACEMENT, Novelty
 from moa_ossl.models.provenance import describe_method, provenance
+from moa_ossl.models.running import RunningModel
 from moa_ossl.models.stream import Prediction, Stream
-from moa_ossl.models.teaching import taught
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -27,7 +29,18 @@ EVERYDAY = Path(__file__).with_name("everyday.model")
 
 
 class Model:
-    """From `Model.everyday`, `Model.load` or `train`. It never changes: a stream adapts a copy."""
+    """From `Model.everyday`, `Model.load` or `train`. It never changes: a stream adapts a copy.
+
+    >>> from dataclasses import replace
+    >>> from moa_ossl import simulate
+    >>> data = simulate(users=1, seconds=20)
+    >>> labelled = replace(data, activities=("marching", *data.activities[1:]))
+    >>> model = Model.everyday().teach(labelled)
+    >>> model.base["name"], "marching" in model.activities
+    ('everyday', True)
+    >>> "marching" in model.forget("marching").activities
+    False
+    """
 
     def __init__(self, contents: Contents, path: PathLike = "The model") -> None:
         self.contents, self.source = contents, str(path)
@@ -58,15 +71,53 @@ class Model:
         """The training data's hash, the settings and the versions."""
         return self.contents.provenance
 
+    @property
+    def base(self) -> Mapping[str, Any]:
+        """The `name`, `version` and `sha256` of what was fitted, apart from the person."""
+        return self.contents.describe_base()
+
+    @property
+    def lessons(self) -> tuple[Lesson, ...]:
+        """Each has a `number`, an `activity`, its `source` and the `seconds` labelled."""
+        return self.contents.lessons
+
     def teach(self, data: Dataset) -> "Model":
         """A model that also knows these labelled stretches: corrections, or new activities.
+
+        A stretch that it was taught before loses its earlier label.
 
         Args:
             data: One person's recordings, as from `load(recording, labels=...)`.
         """
-        start_jvm()
         reference = Model.everyday().contents.learner
-        return Model(taught(self.contents, self.source, data, reference), self.source)
+        return Model(teaching.taught(self._checked(), self.source, data, reference), self.source)
+
+    def forget(self, lesson: int | str) -> "Model":
+        """A model without the lesson of this number, or without all lessons of this activity."""
+        names = (lesson, *self.contents.right_answers(str(lesson), self.activities))
+        numbers = [one.number for one in self.lessons if {one.number, one.activity} & set(names)]
+        if not numbers:
+            known = ", ".join(f"{one.number} ({one.activity})" for one in self.lessons)
+            raise OsslError(
+                f"{self.source}: has no lesson {lesson!r}. "
+                + (f"Choose from: {known}." if known else "It was never taught.")
+            )
+        return Model(teaching.without_lessons(self._checked(), numbers), self.source)
+
+    def upgrade(self) -> "Model":
+        """The built-in base of this release, with this model's lessons.
+
+        What adapting learned fits only the old base, so it is left behind if the base changes.
+        """
+        current = Model.everyday()
+        if current.base == self.base:
+            return self
+        return Model(teaching.moved_to(current.contents, self._checked()), self.source)
+
+    def _checked(self) -> Contents:
+        """Damage to the arrays shows only when they are run."""
+        self.engine()
+        return self.contents
 
     def stream(self, adapt: bool = False, resume: bool = False) -> Stream:
         """Start classifying a recording.
@@ -83,7 +134,7 @@ class Model:
         """A running copy of the learner, which takes features where a stream takes samples."""
         start_jvm()
         with as_corrupt_model(self.source):
-            return self.method.engine(self.contents.schema, self.contents.learner)
+            return RunningModel(self.contents)
 
     def classify(
         self, recording: PathLike, adapt: bool = False, hints: Hints | None = None
@@ -107,6 +158,11 @@ def train(data: Dataset, method: Method | None = None) -> Model:
     Args:
         data: From `load`. Pass `data.without_gyroscope()` for phones that have none.
         method: A `PersonalMethod` (the default), a `PaperMethod` or an `EverydayMethod`.
+
+    >>> from moa_ossl import PaperMethod, simulate
+    >>> model = train(simulate(users=2, seconds=8), PaperMethod())
+    >>> model.base["name"], model.activities[0]
+    ('paper on simulated', 'WALKING')
     """
     method = (method or PersonalMethod()).resolve_defaults(data)
     method.require_storable()
@@ -128,6 +184,7 @@ def train(data: Dataset, method: Method | None = None) -> Model:
         provenance(data, describe_method(method, data)),
         method.fit(windows),
         placements.arrays if placements else {},
+        Base(f"{method.name} on {data.name}", 1, len(activities)),
     )
     model = Model(contents)
     model.stream()  # a model that cannot be used must fail now, not after it was saved

@@ -4,7 +4,8 @@ import json
 import zipfile
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict
+from hashlib import sha256
 from pathlib import Path
 from typing import Any
 
@@ -15,68 +16,49 @@ from moa_ossl.datasets.own import MAX_ACTIVITIES
 from moa_ossl.errors import OsslError, SetupError
 from moa_ossl.files import PathLike, atomic
 from moa_ossl.io.containers.zip import unpack
-from moa_ossl.io.instances import Schema
 from moa_ossl.io.source import MAX_WHOLE_BYTES, list_files
-from moa_ossl.io.units import RATE
 from moa_ossl.methods import make_method
 from moa_ossl.methods.interface import Method
+from moa_ossl.models.contents import REFERENCE, Base, Contents, Lesson
+from moa_ossl.models.migration import to_format_3
 
 FORMAT = "moa-ossl model"
-FORMAT_VERSION = 2
-"""The newest. A file bears the oldest that can hold its method, so earlier releases open it."""
+FORMAT_VERSION = 3
 _MAX_DOCUMENT = 1 << 22
-
-
-@dataclass(frozen=True, eq=False)
-class Contents:
-    """All that a model file holds."""
-
-    method: Method
-    activities: tuple[str, ...]
-    channels: int
-    provenance: Mapping[str, Any]
-    learner: Mapping[str, Floats]
-    novelty: Mapping[str, Floats]
-    recording: int = 0
-    """How many unbroken stretches the model has been streamed."""
-    position: int = 0
-    """The number of the first pending sample."""
-    pending: Floats = field(default_factory=lambda: np.empty(0))
-    """Samples that the next window starts with."""
-
-    @property
-    def schema(self) -> Schema:
-        return Schema.numeric(self.method.features.names(self.channels), self.activities)
-
-    @property
-    def next_sample_seconds(self) -> float:
-        """Where a resumed stream goes on."""
-        return (self.position + len(self.pending)) / RATE
-
-    def require_channels(self, found: int, where: str) -> None:
-        if found < self.channels and self.method.needs_gyroscope:
-            raise OsslError(
-                f"{where}: has no gyroscope, which this model needs. Record with one, or train a "
-                "model with --accelerometer-only."
-            )
+_BASE, _PERSON = "learner/", "learner/person/"
+"""Everything that `EverydayClassifier.importState` takes lies under one folder."""
+_TEACHING = (
+    "lesson_clips",
+    "lesson_samples",
+    "exemplars",
+    "claims",
+    "taught_recording",
+    *REFERENCE,
+)
+"""The person's arrays that belong to the teaching layer. The others are the adaptation."""
 
 
 def write_model(path: PathLike, contents: Contents) -> None:
     document = {
         "format": FORMAT,
-        "format_version": contents.method.format_version,
+        "format_version": FORMAT_VERSION,
+        "base": asdict(contents.base),
         "method": contents.method.name,
         "settings": asdict(contents.method),
         "activities": contents.activities,
         "channels": contents.channels,
+        "features": describe_features(contents.method),
         "provenance": contents.provenance,
+        "person": {"lessons": list(map(asdict, contents.lessons))},
         "stream": {"recording": contents.recording, "position": contents.position},
     }
-    arrays = {
-        **{f"learner/{name}": values for name, values in contents.learner.items()},
-        **{f"novelty/{name}": values for name, values in contents.novelty.items()},
-        "stream/pending": contents.pending,
+    folders = {
+        _BASE: contents.learner,
+        _PERSON: {**contents.adaptation, **contents.teaching},
+        "novelty/": contents.novelty,
+        "stream/": {"pending": contents.pending},
     }
+    arrays = {at + name: values for at, group in folders.items() for name, values in group.items()}
     if 8 * sum(values.size for values in arrays.values()) > MAX_WHOLE_BYTES - _MAX_DOCUMENT:
         raise OsslError(f"{path}: the model has outgrown 1 GiB. Use the personal method instead.")
     with atomic(path) as file, zipfile.ZipFile(file, "w") as archive:
@@ -84,6 +66,16 @@ def write_model(path: PathLike, contents: Contents) -> None:
         for name, values in arrays.items():
             data = values.astype("<f8").tobytes()
             archive.writestr(zipfile.ZipInfo(f"{name}.f64"), data, zipfile.ZIP_DEFLATED, 1)
+
+
+def describe_features(method: Method) -> dict[str, Any]:
+    """The hash of the columns' names catches a change that was not given a new version."""
+    features = method.features
+    return {
+        "name": features.name or method.name,
+        "version": features.version,
+        "columns": sha256(" ".join(features.names(6)).encode()).hexdigest()[:16],
+    }
 
 
 @contextmanager
@@ -119,16 +111,27 @@ def read_model(path: PathLike) -> Contents:
             f"this one reads up to {FORMAT_VERSION}. Upgrade moa-ossl."
         )
     with as_corrupt_model(path):
-        groups: dict[str, dict[str, Floats]] = {"learner": {}, "novelty": {}, "stream": {}}
-        for entry in entries.values():
-            values = np.frombuffer(entry.read(), "<f8")
+        arrays = {}
+        for name, entry in entries.items():
+            values = arrays[name.removesuffix(".f64")] = np.frombuffer(entry.read(), "<f8")
             if not np.isfinite(values).all():
-                raise ValueError(f"{entry.path} holds a number that is not finite")
-            groups[entry.path.parts[0]][entry.path.stem] = values
-        return _contents(document, groups)
+                raise ValueError(f"{name} holds a number that is not finite")
+        if document["format_version"] < FORMAT_VERSION:
+            document, arrays = to_format_3(document, arrays)
+        contents = _contents(document, arrays)
+        ours = describe_features(contents.method)
+        theirs = ours | dict(document["features"])
+    if theirs != ours:
+        named, own = (f"{str(f['name'])[:40]!r}, version {f['version']}" for f in (theirs, ours))
+        raise OsslError(
+            f"{path}: was made with the feature set {named}, which this release does not have: its "
+            f"{'columns differ' if named == own else f'{contents.method.name} method uses {own}'}. "
+            "Open it with the release that made it, or a newer one."
+        )
+    return contents
 
 
-def _contents(document: Mapping[str, Any], groups: Mapping[str, Mapping[str, Floats]]) -> Contents:
+def _contents(document: Mapping[str, Any], arrays: Mapping[str, Floats]) -> Contents:
     method = make_method(document["method"], dict(document["settings"]))
     method.require_storable()
     activities, channels = document["activities"], _whole(document["channels"])
@@ -137,16 +140,41 @@ def _contents(document: Mapping[str, Any], groups: Mapping[str, Mapping[str, Flo
         raise ValueError("its activities are not distinct names")
     if channels not in (3, 6):
         raise ValueError(f"it has {channels} channels")
-    pending = groups["stream"]["pending"].reshape(-1, channels)
+    pending = arrays["stream/pending"].reshape(-1, channels)
     if len(pending) >= _whole(method.window):
         raise ValueError("it has more pending samples than a window")
+    about = document["base"]
+    base = Base(str(about["name"]), _whole(about["version"]), _whole(about["activities"]))
+    lessons = tuple(
+        Lesson(_whole(one["number"]), one["activity"], str(one["source"]), float(one["seconds"]))
+        for one in document["person"]["lessons"]
+    )
+    taught = {lesson.activity for lesson in lessons}
+    if not set(activities[base.activities :]) <= taught <= set(activities):
+        raise ValueError("its lessons are not of its activities")
+    if not 1 <= base.activities <= len(activities):
+        raise ValueError("its base has other activities")
+
+    def folder(prefix: str) -> dict[str, Floats]:
+        return {
+            name.removeprefix(prefix): v for name, v in arrays.items() if name.startswith(prefix)
+        }
+
+    person = folder(_PERSON)
+    teaching = {name: person.pop(name) for name in _TEACHING if lessons and name in person}
+    if lessons and not teaching.keys() & {"lesson_clips", "exemplars"}:
+        raise ValueError("its lessons' samples are missing")
     return Contents(
         method,
         tuple(activities),
         channels,
         dict(document["provenance"]),
-        groups["learner"],
-        groups["novelty"],
+        {name: values for name, values in folder(_BASE).items() if not name.startswith("person/")},
+        folder("novelty/"),
+        base,
+        person,
+        lessons,
+        teaching,
         _whole(document["stream"]["recording"]),
         _whole(document["stream"]["position"]),
         pending,

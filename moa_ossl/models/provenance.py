@@ -49,8 +49,13 @@ def gyroscope_in(dataset: Dataset) -> str:
 def summary(record: Mapping[str, Any], hash_length: int = 12) -> str:
     data, used = record["data"], record["versions"]
     sensors = ", no gyroscope" if data["gyroscope"] == "none" else ""
+    base = f" Base: {name_base(record['base'], hash_length)}." if "base" in record else ""
     return (
         f"Data: {data['name']}, {data['users']} users{sensors}, "
         f"SHA-256 {data['sha256'][:hash_length]}. "
-        f"moa-ossl {used['moa_ossl']}, MOA {used['moa']}, Java {used['java']}."
+        f"moa-ossl {used['moa_ossl']}, MOA {used['moa']}, Java {used['java']}.{base}"
     )
+
+
+def name_base(base: Mapping[str, Any], hash_length: int = 12) -> str:
+    return f"{base['name']}, version {base['version']}, SHA-256 {base['sha256'][:hash_length]}"

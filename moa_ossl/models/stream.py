@@ -13,8 +13,10 @@ from moa_ossl.features.windows import summarise
 from moa_ossl.files import PathLike
 from moa_ossl.io.signal import Chunk, Signal, beyond_any_phone
 from moa_ossl.io.units import RATE, with_idle_gyroscope
-from moa_ossl.models.modelfile import Contents, write_model
+from moa_ossl.models.contents import Contents
+from moa_ossl.models.modelfile import write_model
 from moa_ossl.models.novelty import PLACEMENT, UNUSUAL_SHARE, Novelty
+from moa_ossl.models.running import RunningModel
 from moa_ossl.models.windowing import Place, ahead
 
 _WINDOWS_TO_WARN_EARLY = 500
@@ -41,11 +43,20 @@ class _Batch(NamedTuple):
 
 
 class Stream:
-    """Push samples in chunks of any size, and get the same predictions. Made by `Model.stream`."""
+    """Push samples in chunks of any size, and get the same predictions. Made by `Model.stream`.
+
+    >>> from moa_ossl import Model
+    >>> stream = Model.everyday().stream(adapt=True)
+    >>> stream.push([[0, 0, 1]] * 199)
+    []
+    >>> last = stream.push([[0, 0, 1]] * 3001)[-1]
+    >>> last.start, last.end, last.activity
+    (60.0, 64.0, 'NOT_CARRIED')
+    """
 
     def __init__(self, contents: Contents, adapt: bool, resume: bool) -> None:
         self._contents, self._adapt = contents, adapt
-        self._engine = contents.method.engine(contents.schema, contents.learner)
+        self._engine = RunningModel(contents)
         self._novelty = None
         if contents.method.other_placement_warning():
             self._novelty = Novelty(contents.novelty, len(PLACEMENT.names(contents.channels)))
@@ -102,8 +113,7 @@ class Stream:
 
     def _now(self) -> Contents:
         return replace(
-            self._contents,
-            learner=self._engine.arrays(),
+            self._engine.contents(),
             recording=self._place.recording,
             position=self._place.position,
             pending=self._place.pending,
@@ -129,7 +139,7 @@ class Stream:
         stops = starts + method.window
         if self._novelty:
             unusual = int(self._novelty.unusual(summarise(joined, starts, stops, PLACEMENT)).sum())
-        features = summarise(joined, starts, stops, method.features)
+        features = summarise(joined, starts, stops, self._contents.features)
         return _Batch(after, place.position + starts, features, unusual)
 
     def _checked(self, samples: ArrayLike) -> Floats:

@@ -113,6 +113,7 @@ def origin_columns(provenance: Mapping[str, Any]) -> dict[str, str]:
         "sha256": provenance["data"]["sha256"],
         **provenance["versions"],
         "settings": json.dumps(provenance["settings"]),
+        **{f"base_{key}": value for key, value in provenance.get("base", {}).items()},
     }
 
 

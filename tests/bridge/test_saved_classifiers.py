@@ -11,15 +11,20 @@ from moa_ossl.bridge.jvm import java_class
 from moa_ossl.io.instances import Schema
 
 STORED = ROOT / "tests" / "models" / "stored"
-EXPECTED = json.loads((STORED / "released-moa.json").read_text())
+EXPECTED = {
+    name: group
+    for path in sorted(STORED.glob("released-moa*.json"))
+    for group in [json.loads(path.read_text())]
+    for name in group["learners"]
+}
 
 
-@pytest.mark.parametrize("name", EXPECTED["learners"])
+@pytest.mark.parametrize("name", EXPECTED)
 def test_a_released_moa_file_opens_and_goes_on_as_it_did(name):
-    file = java_class("java.io.File")(str(STORED / f"released-{name}.moa"))
-    schema = Schema.numeric(tuple(EXPECTED["attributes"]), tuple(EXPECTED["classes"]))
+    file, group = java_class("java.io.File")(str(STORED / f"released-{name}.moa")), EXPECTED[name]
+    schema = Schema.numeric(tuple(group["attributes"]), tuple(group["classes"]))
     learner = Classifier(name, schema, java_class("moa.core.SerializeUtils").readFromFile(file))
-    rows, expected = np.array(EXPECTED["rows"]), EXPECTED["learners"][name]
+    rows, expected = np.array(group["rows"]), group["learners"][name]
     np.testing.assert_allclose(learner.copy().votes(rows), expected["votes"], atol=1e-6)
     if "learned" in expected:
         predicted, _, learned = learner.adapt(rows)

@@ -1,7 +1,7 @@
 """A method that exists only here works everywhere."""
 
 import json
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -20,17 +20,42 @@ class NearestMean(Method):
     features = PAPER
 
     pull: float = 0.05
+    probabilities: bool = True
 
     def fit(self, windows):
         labels = range(len(windows.schema.classes))
         return {"means": np.array([windows.features[windows.label == k].mean(0) for k in labels])}
 
     def engine(self, schema, arrays):
-        return Means(arrays["means"].reshape(len(schema.classes), -1).copy(), self.pull)
+        return (Means if self.probabilities else SteppingMeans)(
+            arrays["means"].reshape(len(schema.classes), -1).copy(), self.pull
+        )
 
 
 @dataclass
 class Means(Engine):
+    means: np.ndarray
+    pull: float
+
+    def predict(self, features, recording):
+        self.latest = features
+        closeness = 1 / np.square(self.means - features).sum(axis=1)
+        return closeness / closeness.sum()
+
+    def learn(self, answer):
+        if answer >= len(self.means):
+            return -1
+        self.means[answer] += self.pull * (self.latest - self.means[answer])
+        return answer
+
+    def arrays(self):
+        return {"means": self.means}
+
+
+@dataclass
+class SteppingMeans(Engine):
+    """An engine as release 0.1.0 asked for them."""
+
     means: np.ndarray
     pull: float
 
@@ -52,16 +77,22 @@ def _registered():
     del methods.METHODS[NearestMean.name]
 
 
-def test_it_is_evaluated_trained_saved_loaded_and_resumed(small, tmp_path):
-    result = evaluate(small, NearestMean()).to_dict()
+@pytest.mark.parametrize("probabilities", [True, False])
+def test_it_is_evaluated_trained_taught_saved_loaded_and_resumed(small, tmp_path, probabilities):
+    method = NearestMean(pull=0.2, probabilities=probabilities)
+    result = evaluate(small, method).to_dict()
     assert result["frozen"]["accuracy"] > 70
     assert result["frozen"] != result["adapted"]
-    model, samples = train(small.only("1-3"), NearestMean(pull=0.2)), small.recordings[3].samples
+    model, samples = train(small.only("1-3"), method), small.recordings[3].samples
+    renamed = replace(small.only("4"), activities=("strolling", *small.activities[1:]))
+    taught = model.teach(renamed).stream(adapt=True).push(samples)
+    assert {p.learned for p in taught if p.activity == "strolling"} == {False}
+    assert any(p.learned for p in taught)
     stream = model.stream(adapt=True)
     before = stream.push(samples[:3000])
     stream.save(tmp_path / "m")
     loaded = Model.load(tmp_path / "m")
-    assert loaded.method == NearestMean(pull=0.2)
+    assert loaded.method == method
     after = loaded.stream(adapt=True, resume=True).push(samples[3000:])
     assert before + after == model.stream(adapt=True).push(samples)
 

@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from moa_ossl import EverydayMethod, Model, OsslError, Protocol, evaluate, load, train
-from moa_ossl.features.motion import GEOMETRY, MOTION
+from moa_ossl.bridge.motion import GEOMETRY, MOTION
 from moa_ossl.features.orientation import rotation, turn
 from moa_ossl.methods.everyday.activities import ACTIVITIES
 from moa_ossl.models.model import EVERYDAY
@@ -84,9 +84,9 @@ def test_wild_phones_are_recognised_and_rides_are_not_exercise(everyday, real_da
 
 
 @pytest.mark.parametrize("noise", [0, 0.001, 0.01])
-@pytest.mark.parametrize("side", [1, -1])
-def test_a_phone_on_a_table_is_not_carried_and_not_learned(everyday, noise, side):
-    found = everyday.stream(adapt=True).push(on_a_table(60, noise, (0.02, 0.01, side)))
+@pytest.mark.parametrize(("side", "adapt"), [(1, False), (1, True), (-1, True)])
+def test_a_phone_on_a_table_is_not_carried_and_not_learned(everyday, noise, side, adapt):
+    found = everyday.stream(adapt).push(on_a_table(60, noise, (0.02, 0.01, side)))
     assert share(found, "NOT_CARRIED") > 0.85
     assert not any(window.learned for window in found)
 

@@ -1,12 +1,14 @@
 import json
 import pickle
+import shutil
 import zipfile
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import pytest
 
-from moa_ossl import Model, OsslError, PaperMethod, train
+from moa_ossl import Model, OsslError, PaperMethod, evaluate, train
 from moa_ossl.models.modelfile import FORMAT_VERSION
 
 STORED = Path(__file__).parent / "stored"
@@ -36,14 +38,60 @@ def test_a_model_keeps_its_settings_names_and_provenance(model, path, small):
     assert set(loaded.provenance["versions"]) >= {"java", "moa", "moa_ossl"}
 
 
-@pytest.mark.parametrize("name", ["format1-paper", "format1-personal", "format2-everyday-taught"])
-def test_stored_models_still_open_and_continue(name):
+@pytest.mark.parametrize("saved_again", [False, True])
+@pytest.mark.parametrize("name", sorted(path.stem for path in STORED.glob("format*.model")))
+def test_stored_models_still_open_and_continue(name, saved_again, tmp_path):
     """Made from simulated data by the release that defined the format. Never make them again."""
-    expected = json.loads((STORED / f"{name}.json").read_text())
-    stream = Model.load(STORED / f"{name}.model").stream(adapt=True, resume=True)
-    found = stream.push(expected["samples"])
+    expected, model = json.loads((STORED / f"{name}.json").read_text()), STORED / f"{name}.model"
+    if saved_again:
+        Model.load(model).save(model := tmp_path / "again.model")
+    found = Model.load(model).stream(adapt=True, resume=True).push(expected["samples"])
     assert [[p.start, p.activity, p.learned] for p in found] == expected["windows"]
     assert [p.confidence for p in found] == pytest.approx(expected["confidences"], abs=1e-4)
+
+
+def test_adapting_leaves_the_base_as_it_is_and_results_name_it(model, small, path):
+    stream = model.stream(adapt=True)
+    stream.push(small.recordings[3].samples)
+    stream.save(path)
+    adapted = Model.load(path)
+    assert adapted.contents.adaptation
+    assert adapted.base == model.base != train(small.only("1-2"), model.method).base
+    result = evaluate(small.only("4"), adapted)
+    assert result.to_dict()["provenance"]["base"] == model.base
+    assert model.base["sha256"][:12] in str(result)
+
+
+def test_a_feature_set_that_this_release_lacks_is_refused_by_name(path):
+    rewrite(path, lambda document, _: document["features"].update(name="wavelets", version=7))
+    with pytest.raises(OsslError, match="the feature set 'wavelets', version 7, which this"):
+        Model.load(path)
+
+
+@pytest.mark.parametrize("name", ["format1-paper", "format3-paper"])
+def test_reordered_features_do_not_pass_for_the_same(name, monkeypatch):
+    names = PaperMethod.features.names
+    changed = replace(PaperMethod.features, names=lambda channels: names(channels)[::-1])
+    monkeypatch.setattr(PaperMethod, "features", changed)
+    with pytest.raises(OsslError, match="its columns differ"):
+        Model.load(STORED / f"{name}.model")
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda d, f: d["person"].update(lessons=[]),
+        lambda d, f: d["base"].update(activities=0),
+        lambda d, f: f.pop("learner/person/lesson_samples.f64"),
+        lambda d, f: f.pop("learner/person/lesson_clips.f64"),
+        lambda d, f: f.update({"learner/person/lesson_clips.f64": np.full(4, 1e9).tobytes()}),
+    ],
+)
+def test_damaged_lessons_are_refused(change, tmp_path):
+    path = shutil.copy(STORED / "format3-taught.model", tmp_path / "my.model")
+    rewrite(path, change)
+    with pytest.raises(OsslError, match=r"my\.model: is damaged"):
+        Model.load(path).stream()
 
 
 def first_array(files):

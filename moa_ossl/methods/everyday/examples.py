@@ -9,9 +9,9 @@ import numpy as np
 from numpy.random import Generator
 
 from moa_ossl.arrays import Bools, Floats, Ints, Strings
+from moa_ossl.bridge.motion import MOTION, WINDOW
 from moa_ossl.datasets.recording import Dataset, Recording
 from moa_ossl.errors import OsslError
-from moa_ossl.features.motion import MOTION, WINDOW
 from moa_ossl.features.windows import Windows
 from moa_ossl.io.instances import Schema
 from moa_ossl.methods.everyday import activities as a

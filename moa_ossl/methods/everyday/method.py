@@ -2,20 +2,22 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import ClassVar
+from typing import Any, ClassVar
 
 from moa_ossl.arrays import Floats
-from moa_ossl.bridge.classifier import Classifier
+from moa_ossl.bridge.calls import from_java_map, to_java_map
+from moa_ossl.bridge.jvm import ossl_class
+from moa_ossl.bridge.motion import MOTION, WINDOW
+from moa_ossl.bridge.pipeline import reading_arrays
 from moa_ossl.datasets.recording import Dataset
 from moa_ossl.errors import OsslError
 from moa_ossl.features.basic import FeatureSet
-from moa_ossl.features.motion import MOTION, WINDOW
 from moa_ossl.features.windows import Windows
 from moa_ossl.io.instances import Schema
 from moa_ossl.methods.engine import Engine
 from moa_ossl.methods.everyday.activities import meaning
 from moa_ossl.methods.interface import Method
-from moa_ossl.methods.sequence import SequenceEngine, in_context, schema_in_context
+from moa_ossl.methods.sequence import in_context
 
 
 @dataclass(frozen=True)
@@ -33,7 +35,6 @@ class EverydayMethod(Method):
     features: ClassVar[FeatureSet] = MOTION
     sequential: ClassVar[bool] = True
     needs_gyroscope: ClassVar[bool] = False
-    format_version: ClassVar[int] = 2
 
     examples: int = 200_000
     seed: int = 0
@@ -65,12 +66,28 @@ class EverydayMethod(Method):
         return fit_networks(windows, self.seed)
 
     def engine(self, schema: Schema, arrays: Mapping[str, Floats]) -> Engine:
-        learner = Classifier.create("ossl.EverydayClassifier", schema_in_context(schema))
-        learner.import_state(arrays)
-        return SequenceEngine(learner)
+        return EverydayEngine(arrays, schema)
 
     def right_answers(self, activity: str, classes: Sequence[str]) -> tuple[str, ...]:
         return super().right_answers(activity, classes) or meaning(activity)
 
     def other_placement_warning(self) -> str:
         return ""
+
+
+class EverydayEngine(Engine):
+    """It drives the learner inside `ossl.EverydayClassifier`, which needs no MOA instances."""
+
+    def __init__(self, arrays: Mapping[str, Floats], schema: Schema) -> None:
+        self._arrays = arrays
+        with reading_arrays():
+            self._learner = ossl_class("everyday.EverydayLearner").of(to_java_map(arrays))
+        found = (self._learner.activities(), self._learner.features())
+        if found != (len(schema.classes), len(schema.names) - 1):
+            raise ValueError("its networks are for other activities or features")
+
+    def arrays(self) -> dict[str, Floats]:
+        return {**self._arrays, **from_java_map(self._learner.exportPerson())}
+
+    def _java(self) -> Any:
+        return self._learner

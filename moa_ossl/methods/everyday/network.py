@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from moa_ossl.arrays import Floats, Ints
-from moa_ossl.features.motion import GEOMETRY
+from moa_ossl.bridge.motion import GEOMETRY
 from moa_ossl.methods.everyday.activities import GAITS, NEW_KIND, kind_of
 from moa_ossl.methods.everyday.examples import Examples
 

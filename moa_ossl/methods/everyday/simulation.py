@@ -9,7 +9,7 @@ from numpy.random import Generator
 from scipy.ndimage import gaussian_filter1d
 
 from moa_ossl.arrays import Floats
-from moa_ossl.features.motion import WINDOW
+from moa_ossl.bridge.motion import WINDOW
 from moa_ossl.io.units import RATE
 from moa_ossl.methods.everyday.mechanics import (
     accelerated,

@@ -3,13 +3,14 @@
 import tempfile
 import weakref
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
 from moa_ossl.arrays import NO_ANSWER, Floats
-from moa_ossl.bridge.committee import Committee, Gate, decide
+from moa_ossl.bridge.committee import Committee, Gate
 from moa_ossl.io.instances import Schema
-from moa_ossl.methods.engine import Engine, Steps
+from moa_ossl.methods.engine import Answers, Engine, Teaching
 from moa_ossl.methods.paper.members import new_member
 
 
@@ -21,30 +22,38 @@ class PaperEngine(Engine):
     """
 
     def __init__(
-        self, members: Sequence[str], gate: Gate, rule: str, schema: Schema, rows: Floats
+        self,
+        members: Sequence[str],
+        gate: Gate,
+        rule: str,
+        schema: Schema,
+        rows: Floats,
+        pseudo_labelled: Floats | None = None,
     ) -> None:
-        self._gate, self._rule = gate, rule
         self._trained = rows.reshape(-1, len(schema.names))
-        if (
-            not len(self._trained)
-            or not np.isin(self._trained[:, -1], range(len(schema.classes))).all()
-        ):
+        earlier = np.empty(0) if pseudo_labelled is None else pseudo_labelled
+        rows = np.vstack([self._trained, earlier.reshape(-1, len(schema.names))])
+        if not len(rows) or not np.isin(rows[:, -1], range(len(schema.classes))).all():
             raise ValueError("its windows' labels are not its activities")
-        self._committee = Committee([new_member(m, schema, 0, fast=True) for m in members], gate)
-        self._committee.learn(self._trained)
-        # On disk, so that memory does not grow with the stream.
+        learners = [new_member(member, schema, 0, fast=True) for member in members]
+        self._committee = Committee(learners, gate, rule)
+        self._committee.learn(rows)
+        # The pseudo-labelled windows are kept on disk, so that memory does not grow with a stream.
         self._learned = tempfile.TemporaryFile()  # noqa: SIM115
         weakref.finalize(self, self._learned.close)
+        self._learned.write(earlier.tobytes())
 
-    def step(self, features: Floats, recording: int, adapt: bool) -> Steps:
-        if not adapt:
-            votes = self._committee.votes(features)
-            return Steps(*decide(self._rule, votes), np.full(len(features), NO_ANSWER))
-        votes = self._committee.self_train(features)
-        labels = self._gate.admit(votes)
-        self._learned.write(np.column_stack([features, labels])[labels != NO_ANSWER].tobytes())
-        return Steps(*decide(self._rule, votes), labels)
+    def run(
+        self, features: Floats, recording: int, adapt: bool, teaching: Teaching | None = None
+    ) -> Answers:
+        answers = super().run(features, recording, adapt, teaching)
+        rows = np.column_stack([features[:, : self._trained.shape[1] - 1], answers.learned])
+        self._learned.write(rows[answers.learned != NO_ANSWER].tobytes())
+        return answers
 
     def arrays(self) -> dict[str, Floats]:
         self._learned.seek(0)
-        return {"rows": np.append(self._trained, np.frombuffer(self._learned.read()))}
+        return {"rows": self._trained, "pseudo_labelled": np.frombuffer(self._learned.read())}
+
+    def _java(self) -> Any:
+        return self._committee.online()

@@ -56,7 +56,8 @@ class PaperMethod(Method):
         return {"rows": windows.rows()}
 
     def engine(self, schema: Schema, arrays: Mapping[str, Floats]) -> Engine:
-        return PaperEngine(self.members, self.admission, self.rule, schema, arrays["rows"])
+        rows = arrays["rows"], arrays.get("pseudo_labelled")
+        return PaperEngine(self.members, self.admission, self.rule, schema, *rows)
 
     def require_storable(self) -> None:
         require_safe_to_load(self.members)
