@@ -55,13 +55,16 @@ def _sources(
         list[Path] | None,
         _text(
             "PATH",
-            "A zip or folder of HAPT, MotionSense, WISDM, DSADS or your own labelled recordings; "
-            "or the word 'simulated'. Repeat it to pool sets. Default: MOA_OSSL_DATA, the cache, "
-            "then a download of HAPT.",
+            "A zip or folder of HAPT, MotionSense, WISDM, DSADS, HARTH, HAR70+ or your own "
+            "labelled recordings; or the word 'simulated'. Repeat it to pool sets. Default: "
+            "MOA_OSSL_DATA, the cache, then a download of HAPT.",
         ),
     ] = None,
     placement: Annotated[
-        str | None, _text("WHERE", "DSADS's sensors: thigh (default), torso, arm or all.")
+        str | None,
+        _text(
+            "WHERE", "Which sensor: thigh (default), DSADS's torso or arm, HARTH's back, or all."
+        ),
     ] = None,
 ) -> Sources:
     return Sources(tuple(data or ()), placement)

@@ -44,7 +44,9 @@ def _write(path: Path, key: str, dataset: Dataset) -> None:
     index = {
         "key": key,
         "dataset": {**vars(dataset), "recordings": None},
-        "recordings": [(r.name, r.user, r.spans.tolist(), r.placement) for r in dataset.recordings],
+        "recordings": [
+            (r.name, r.user, r.spans.tolist(), r.placement, r.start) for r in dataset.recordings
+        ],
     }
     with atomic(path) as file:
         np.savez(file, *(r.samples for r in dataset.recordings), index=json.dumps(index))
@@ -61,8 +63,8 @@ def _read(path: Path, key: str) -> Dataset:
         if index["key"] != key:
             raise ValueError("stale")
         recordings = tuple(
-            Recording(name, user, array(f"arr_{i}"), np.array(spans, int).reshape(-1, 3), placement)
-            for i, (name, user, spans, placement) in enumerate(index["recordings"])
+            Recording(name, user, array(f"arr_{i}"), np.array(spans, int).reshape(-1, 3), *more)
+            for i, (name, user, spans, *more) in enumerate(index["recordings"])
         )
     activities = tuple(index["dataset"]["activities"])
     return Dataset(

@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from moa_ossl.datasets import dsads, hapt, motionsense, wisdm
+from moa_ossl.datasets import dsads, hapt, harth, motionsense, wisdm
 from moa_ossl.datasets.cache import cached
 from moa_ossl.datasets.download import OfflineError, cached_hapt, download_hapt
 from moa_ossl.datasets.own import holds_several, labels_beside, read_folder, read_single
@@ -19,7 +19,7 @@ from moa_ossl.io.containers import list_entries
 from moa_ossl.io.phone.hints import Hints
 from moa_ossl.io.source import fingerprint
 
-PUBLIC_DATA_SETS = (hapt, motionsense, wisdm, dsads)
+PUBLIC_DATA_SETS = (hapt, motionsense, wisdm, dsads, harth)
 """Modules with `select(entries)`, which picks their files, and `read(entries)`."""
 
 _SIMULATED = Path("simulated")
@@ -49,7 +49,7 @@ def load(
     progress: bool = False,
     placement: str | None = None,
 ) -> Dataset:
-    """Load HAPT, MotionSense, WISDM, DSADS or your own labelled recordings.
+    """Load HAPT, MotionSense, WISDM, DSADS, HARTH, HAR70+ or your own labelled recordings.
 
     Args:
         path: A zip or a folder, or several to pool. Defaults to MOA_OSSL_DATA, then the cache, then
@@ -58,8 +58,8 @@ def load(
         hints: Columns, units or rate, for your own files if they do not say.
         simulate_offline: Return simulated recordings if that download cannot start.
         progress: Show the download's progress.
-        placement: For data with several sensors, which: `thigh` (the default), `torso`, `arm`, or
-            `all`.
+        placement: For data with several sensors, which: `thigh` (the default), DSADS's `torso`
+            or `arm`, HARTH's `back`, or `all`.
     """
     paths = [path] if path is None or isinstance(path, str | os.PathLike) else list(path)
     if labels and len(paths) > 1:

@@ -44,8 +44,8 @@ def read_folder(path: Path, entries: Sequence[Entry], hints: Hints) -> Dataset:
     pairs = list(_pairs(path, entries))
     if not pairs:
         raise OsslError(
-            f"{path}: holds neither HAPT, MotionSense, WISDM nor DSADS, nor recordings with label "
-            "files. Check the path. To label NAME.csv, put NAME.labels.csv beside it."
+            f"{path}: holds neither HAPT, MotionSense, WISDM, DSADS nor HARTH, nor recordings with "
+            "label files. Check the path. To label NAME.csv, put NAME.labels.csv beside it."
         )
     used = [entry for pair in pairs for entry in (*pair.files, pair.labels) if entry]
     taken = {entry.where for entry in used}

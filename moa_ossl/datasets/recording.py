@@ -22,7 +22,7 @@ class Recording:
     spans: Ints
     """A row per label, in time order: activity index, first sample, one past the last."""
     placement: str = ""
-    """Where on the body the sensor was, if that is known: thigh, waist, torso or arm."""
+    """Where on the body the sensor was, if that is known: thigh, waist, back, torso or arm."""
     start: int = 0
     """The number of its first sample, where it is the part of a longer signal after a gap."""
 
