@@ -1,50 +1,34 @@
-"""The everyday method on data sets that it was not trained on. It makes the model card's tables."""
+"""The everyday method on clips from phones that it was not trained on, for the model card."""
 
-import argparse
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
+from bases import SETS, Bases
 from measure import print_table
-from strangers import STAIRS, Answers, answers, scored_as, shuffled_minutes, table_signal
+from strangers import STAIRS, Answers, answers, shuffled_minutes, table_signal
 
 import moa_ossl
-from moa_ossl.datasets.recording import Dataset
+from moa_ossl.datasets.recording import Dataset, Recording
+from moa_ossl.evaluation.seconds import SOURCES, by_second
 from moa_ossl.features.orientation import tilt
 from moa_ossl.methods.everyday import activities as a
 
-TESTS = {
-    "HAPT": "hapt.zip",
-    "MotionSense": "motionsense-1-12.zip",
-    "WISDM": "wisdm-phone-21.zip",
-    "DSADS": "dsads-first-minute.zip",
-}
+TESTS = {name: SETS[name] for name in ("HAPT", "MotionSense", "WISDM", "DSADS")}
 CLASSES = (a.WALKING, STAIRS, a.RUNNING, a.CYCLING, a.STANDING, a.SITTING)
 RIDES = ("BUS", "TRAIN")
 SEEDS = (0, 1, 2, 3, 4)
 """Of the stretches' order. Their windows are pooled."""
 
 
-def trained_without(test: str, folder: Path, kept: Path | None) -> moa_ossl.Model:
-    if kept and (kept / f"{test}.model").exists():
-        return moa_ossl.Model.load(kept / f"{test}.model")
-    data = moa_ossl.load([folder / TESTS[name] for name in TESTS if name != test], placement="all")
-    model = moa_ossl.train(data, moa_ossl.EverydayMethod())
-    if kept:
-        model.save(kept / f"{test}.model")
-    return model
-
-
-def leave_one_data_set_out(folder: Path, kept: Path | None) -> None:
-    sets = {name: moa_ossl.load(folder / file) for name, file in TESTS.items()}
+def leave_one_data_set_out(bases: Bases) -> None:
+    sets = {name: moa_ossl.load(bases.folder / file) for name, file in TESTS.items()}
     runs: dict[str, list[Answers]] = {}
     for name, data in sets.items():
-        model = trained_without(name, folder, kept)
+        model = bases.without_set(name)
         streams = data.with_recordings(
             stream for seed in SEEDS for stream in shuffled_minutes(data, seed).recordings
         )
-        others = [other for other in sets.values() if other is not data]
-        trained = {scored_as(activity) for other in others for activity in other.activities}
         for condition, tested, adapt in (
             ("frozen", streams, False),
             ("adapting", streams, True),
@@ -54,7 +38,8 @@ def leave_one_data_set_out(folder: Path, kept: Path | None) -> None:
             ("turned by 90 degrees, adapting", tilt(streams, 90, 0), True),
         ):
             given = answers(model, tested, adapt)
-            runs.setdefault(condition, []).append(given[np.isin(given.truth, list(trained))])
+            # Only DSADS has cycling, on exercise bikes, so the columns would not be comparable.
+            runs.setdefault(condition, []).append(given[given.truth != a.CYCLING])
 
     scores = {condition: [run.score() for run in each] for condition, each in runs.items()}
     adapting = runs["adapting"]
@@ -106,6 +91,7 @@ def on_a_table(folder: Path) -> None:
         said = [w.activity for m in minutes for w in moa_ossl.Model.everyday().stream(True).push(m)]
         rows.append((noise, *_percents(100 * said.count(a.NOT_CARRIED) / len(said))))
     print_table("Simulated table's noise in g, Its first minute called NOT_CARRIED", rows)
+    _between_walks(moa_ossl.load(folder / TESTS["MotionSense"]))
 
     hapt, hour, rows = moa_ossl.load(folder / TESTS["HAPT"]), table_signal(3600, 0), []
     tested = shuffled_minutes(hapt.only("21-30"), SEEDS[0])
@@ -113,6 +99,20 @@ def on_a_table(folder: Path) -> None:
         before, after = (answers(model, tested, True, lead).score() for lead in (None, hour))
         rows.append((model.method.name, f"{before:.2f}", f"{after:.2f}"))
     print_table("HAPT users 21-30, At once, After a simulated hour on a table", rows)
+
+
+def _between_walks(data: Dataset) -> None:
+    """Each user's first walk, a simulated two minutes on a table, and that walk again."""
+    walking, found = data.activities.index(a.WALKING), []
+    for seed, user in enumerate(data.users):
+        walk = next(r for r in data.only(user).recordings if r.spans[0, 0] == walking).samples
+        table = table_signal(120, seed, (0.001, 0.004, 0.012)[seed % 3])
+        spans = np.array([[0, len(walk), len(walk) + len(table)]])
+        found.append(Recording("", user, np.vstack([walk, table, walk]), spans))
+    model = moa_ossl.Model.everyday()
+    said = by_second(model, Dataset("table", (a.NOT_CARRIED,), tuple(found))).answers
+    shares = 100 * (said == model.activities.index(a.NOT_CARRIED)).mean(axis=0)
+    print_table(f"Table, {', '.join(SOURCES)}", [("between two walks", *_percents(*shares))])
 
 
 def _frozen_and_adapting(data: Dataset) -> dict[str, Answers]:
@@ -131,13 +131,10 @@ def _percents(*values: float) -> list[str]:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("folder", type=Path, help="holds the six data sets' zips")
-    parser.add_argument("--models", type=Path, help="a folder to keep the four models in and reuse")
-    arguments = parser.parse_args()
+    bases = Bases.from_arguments(__doc__)
     for check in (wild_phones, oxford_walking, on_a_table):
-        check(arguments.folder)
-    leave_one_data_set_out(arguments.folder, arguments.models)
+        check(bases.folder)
+    leave_one_data_set_out(bases)
 
 
 if __name__ == "__main__":

@@ -58,7 +58,7 @@ def shuffled_minutes(data: Dataset, seed: int) -> Dataset:
     """
 
     def sensor(recording: Recording) -> str:
-        return recording.user + recording.name.partition(",")[2]
+        return recording.user + recording.sensor
 
     def streams() -> Iterator[Recording]:
         for name, group in groupby(sorted(data.recordings, key=sensor), sensor):

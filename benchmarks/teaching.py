@@ -1,12 +1,10 @@
 """Teaching the everyday method, on people whom it was not trained on."""
 
-import argparse
 from collections import defaultdict
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
-from everyday import TESTS, trained_without
+from bases import SETS, Bases
 from measure import print_table
 from strangers import answers, scored_as
 
@@ -70,14 +68,9 @@ def new_activity(model: moa_ossl.Model, data: Dataset, name: str, seconds: int) 
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("folder", type=Path, help="holds the four public data sets' zips")
-    parser.add_argument("--models", type=Path, help="as in everyday.py")
-    arguments = parser.parse_args()
-    rows = []
+    bases, rows = Bases.from_arguments(__doc__), []
     for test, (seconds, names) in NEW.items():
-        model = trained_without(test, arguments.folder, arguments.models)
-        data = moa_ossl.load(arguments.folder / TESTS[test])
+        model, data = bases.without_set(test), moa_ossl.load(bases.folder / SETS[test])
         if test == next(iter(NEW)):
             corrections(model, data)
         rows += [(test, *new_activity(model, data, name, seconds)) for name in names]

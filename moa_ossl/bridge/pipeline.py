@@ -39,3 +39,14 @@ def run_pipeline(learner: Any, lessons: Any | None, learner_width: int, rows: Fl
         pipeline = ossl_class("online.Pipeline")(learner, lessons, learner_width)
         flat = in_short_calls(lambda part: pipeline.run(part, rows.shape[1]), rows)
     return flat.reshape(len(rows), -1)
+
+
+def smooth(
+    transitions: Floats, priors: Floats, power: float, evidence: Floats, continuities: Floats
+) -> Floats:
+    """Each window's posteriors, as `HiddenMarkovModel.smooth` describes."""
+    with translate_java_errors("Smoothing failed", "Check the model."):
+        java = ossl_class("online.HiddenMarkovModel")
+        chain = java(to_java(transitions), to_java(priors), float(power))
+        posteriors = chain.smooth(to_java(evidence), to_java(continuities))
+    return np.array(posteriors).reshape(evidence.shape)

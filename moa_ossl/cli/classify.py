@@ -18,7 +18,7 @@ from moa_ossl.models.stream import Prediction
 from moa_ossl.progress import working
 from moa_ossl.report.day import Day
 from moa_ossl.report.day_summary import Clock, summarise_day
-from moa_ossl.report.formats import PredictionRows
+from moa_ossl.report.formats import PredictionRows, timeline_csv
 from moa_ossl.version import __version__
 
 
@@ -50,6 +50,10 @@ def classify(
         bool, Option("--resume", help="The recording goes on from where the model was saved.")
     ] = False,
     quiet: o.Quiet = False,
+    timeline: Annotated[
+        Path | None,
+        o.file_option("Write a row per bout, judged with hindsight from the whole recording."),
+    ] = None,
     *,
     hints: o.HintOptions,
 ) -> None:
@@ -57,15 +61,15 @@ def classify(
 
     \b
     Examples:
-      moa-ossl classify my-day.zip --adapt -o my-day.csv --report my-day.html
+      moa-ossl classify my-day.zip -o windows.csv --timeline bouts.csv --report my-day.html
       moa-ossl classify monday.zip --labels notes.csv --save mine.model -o monday.csv
       moa-ossl classify mine.model tuesday.zip --adapt --save mine.model -o tuesday.csv
     """
     if len(inputs) > 2:
         raise OsslError(f"{inputs[2]}: is one file too many. Name a model, and one recording.")
     model, recording = [Path("everyday"), *inputs][-2:]
-    check_outputs([output, report, json, plot, save], [recording, labels])
-    check_outputs([output, report, json, plot], [model])
+    check_outputs([output, timeline, report, json, plot, save], [recording, labels])
+    check_outputs([output, timeline, report, json, plot], [model])
     if labels and recording == STANDARD_STREAM:
         raise OsslError("Labels cannot be learned from standard input. Name the recording's file.")
     if plot:
@@ -81,17 +85,25 @@ def classify(
         notes.append(f"Taught: {', '.join(trained.provenance['taught'][-1]['activities'])}.")
         notes += [] if save else ["To keep that, pass --save."]
 
-    stream, day = trained.stream(adapt, resume), Day(keep_runs=any((plot, report, json)))
-    targets = {output, STANDARD_STREAM} if signal.live and json != STANDARD_STREAM else {output}
+    stream, day = trained.stream(adapt, resume), Day(keep_runs=any((timeline, plot, report, json)))
+    follower = stream.follow(lambda spans: day.extend(spans, follower.names))
+    targets = (
+        {output, STANDARD_STREAM}
+        if signal.live and STANDARD_STREAM not in (json, timeline)
+        else {output}
+    )
     offset = trained.contents.next_sample_seconds if resume else 0
     rows = PredictionRows(signal if clock_times else None, offset)
     _write_rows(stream.read(signal), signal, rows, day, targets, not quiet)
     if save:
         stream.save(save)
+    follower.finish()
+    if timeline:
+        write_text(timeline, timeline_csv(day.spans.bouts(), list(day.seconds)))
     if report or json:
         if not day.windows:
             raise OsslError(f"{signal.where}: completes no window. Leave out --report and --json.")
-        clock = Clock(signal.timing.wall and signal.timing.wall.shifted(-offset))
+        clock = Clock(signal.timing.wall)
         about = {"recording": recording.name, "model": trained.source, "adapting": adapt}
         origin = {
             "recognised": " ".join(signal.recognised),
@@ -108,7 +120,7 @@ def classify(
     if plot:
         plotting.save(day_plot.plot_day(day, trained.activities, recording.name), plot)
     said: Document = [" ".join([*signal.recognised, *notes]), day.grid(), *day.worth_labelling()]
-    o.show(to_terminal(said), *targets, save, report, json)
+    o.show(to_terminal(said), *targets, save, timeline, report, json)
 
 
 def _write_rows(
@@ -123,7 +135,7 @@ def _write_rows(
         files = [stack.enter_context(atomic(target)) for target in targets]
         reach = stack.enter_context(working("Classifying", progress and not signal.live))
         for batch in batches:
-            day.add(batch)
+            day.count(batch)
             text = rows.text(batch).encode()
             for file in files:
                 file.write(text)

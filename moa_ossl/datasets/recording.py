@@ -32,6 +32,11 @@ class Recording:
             f"{self.samples.shape[1]} channels, {len(self.spans)} labels>"
         )
 
+    @property
+    def sensor(self) -> str:
+        """Tells apart the sensors of someone who wore several. Their readers name it last."""
+        return self.name.partition(", ")[2] if self.placement else ""
+
     def relabelled(self, index: Ints) -> "Recording":
         """Give activity `a` the number `index[a]`."""
         return replace(self, spans=np.column_stack([index[self.spans[:, 0]], self.spans[:, 1:]]))

@@ -1,6 +1,6 @@
 """Evaluating a method or a saved model, frozen and adapting."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 
 from moa_ossl.datasets.pooling import prefixes
 from moa_ossl.datasets.recording import Dataset
@@ -11,6 +11,7 @@ from moa_ossl.evaluation.matching import match_by_name
 from moa_ossl.evaluation.protocol import Protocol
 from moa_ossl.evaluation.result import Evaluation
 from moa_ossl.evaluation.run import Run
+from moa_ossl.evaluation.seconds import by_second
 from moa_ossl.methods.engine import Trace, Unlabelled
 from moa_ossl.methods.interface import Method
 from moa_ossl.methods.paper.method import PaperMethod
@@ -71,14 +72,17 @@ def _evaluate_model(
     method, contents = model.method, model.contents
     data = method.select_channels(data.only(protocol.users).with_channels(contents.channels))
     contents.require_channels(data.channels, data.source)
-    test = method.windows(protocol.tested(data), protocol.uncut, contents.features)
+    streams = protocol.tested(data)
+    test = method.windows(streams, protocol.uncut, contents.features)
     work = _EachUserAfresh(model, Unlabelled.of(test, contents.recording + 1))
     run = Run.gather(test, dict(execution.map(work, test.users, "Users")), protocol.scoring)
     run, missing = match_by_name(run, contents, model.activities)
     record = provenance(data, describe_method(method, data) | asdict(protocol))
     record["model"], record["base"] = dict(model.provenance), dict(model.base)
     record["settings"]["model"] = model.source
-    return Evaluation(method.name, run, record, missing, _seen_before(model, data))
+    seconds = by_second(model, streams, replace(execution, scheduler=None))
+    timed, _ = match_by_name(seconds.as_run(data.activities), contents, model.activities)
+    return Evaluation(method.name, run, record, missing, _seen_before(model, data), timed)
 
 
 @dataclass(frozen=True)

@@ -18,6 +18,7 @@ def document(content: Content) -> Document:
         _activities(content),
         *_confusion(content),
         _overall(content),
+        *_by_second(content),
         *_cautions(content),
         summary(record),
     ]
@@ -89,6 +90,21 @@ def _overall(content: Content) -> Grid:
     rows = [[stage, *(f"{content[stage][key]:.2f}" for key in columns)] for stage in STAGES]
     gain = (f"{content['adapted'][key] - content['frozen'][key]:+.2f}" for key in columns)
     return Grid(f"{title(content)} (%)", ["", *columns.values()], [*rows, ["gain", *gain]])
+
+
+def _by_second(content: Content) -> Document:
+    if not (seconds := content.get("seconds")):
+        return []
+    columns = {
+        "accuracy": "accuracy",
+        "balanced_accuracy": "balanced\naccuracy",
+        "macro_f1": "macro-F1",
+        "kappa": "kappa",
+    }
+    names = {"frozen": "rows, frozen", "adapted": "rows, adapting", "timeline": "timeline"}
+    rows = [[name, *(f"{seconds[key][c]:.2f}" for c in columns)] for key, name in names.items()]
+    heading = f"Each of the {seconds['labelled']:,} labelled seconds, changes included (%)"
+    return [Grid(heading, ["", *columns.values()], rows)]
 
 
 def _cautions(content: Content) -> list[str]:

@@ -29,6 +29,8 @@ class Evaluation:
     """Those that the data has and the model lacks. They count as wrong."""
     trained_users: tuple[str, ...] = ()
     """Tested users whom a saved model had been trained on, or taught from."""
+    seconds: Run | None = None
+    """A saved model's answer for each labelled second: frozen, adapted, and in the timeline."""
 
     def per_user(self) -> "pd.DataFrame":
         """Per user: accuracies, windows learned, and those learned wrongly."""
@@ -59,6 +61,7 @@ class Evaluation:
             "missing_activities": list(self.missing_activities),
             "trained_users": list(self.trained_users),
             "users": users,
+            **({"seconds": self._by_second(self.seconds)} if self.seconds else {}),
             "provenance": self.provenance,
         }
 
@@ -67,6 +70,15 @@ class Evaluation:
 
     def __str__(self) -> str:
         return to_terminal(document(self.to_dict()))
+
+    def _by_second(self, run: Run) -> dict[str, Any]:
+        """Here every score pools the users, so that each second counts alike."""
+        users: dict[str, dict[str, float]] = {user: {} for user in run.windows.users}
+        for source in run.traces:
+            for user, windows, trace in run.by_user(source):
+                users[user][source] = scoring.accuracy(windows, trace.frozen, "strict")
+        scores = {name: self._scores(run.windows, t.frozen) for name, t in run.traces.items()}
+        return {"labelled": len(run.windows), **scores, "users": users}
 
     def _scores(self, windows: Windows, predictions: Ints) -> dict[str, Any]:
         counts, names = scoring.confusion(windows, predictions), windows.schema.classes

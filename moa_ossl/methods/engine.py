@@ -42,6 +42,18 @@ class Teaching(NamedTuple):
     """How many of a window's features are the engine's. Any others are the motion features."""
 
 
+class Review(NamedTuple):
+    """The evidence for a timeline, and the Markov chain with which to smooth it."""
+
+    take: Callable[[], Floats]
+    """Returns the probabilities of the windows since the last call, by window and activity."""
+    transitions: Floats
+    priors: Floats
+    """What those probabilities would be with no evidence."""
+    delay: float = 0
+    """How many samples after a window's middle they describe."""
+
+
 class Engine(ABC):
     """A running learner. One in Python implements `predict`, `learn` and `arrays`.
 
@@ -86,6 +98,10 @@ class Engine(ABC):
         self._amend(rows)
         results = run_pipeline(self._java(), lessons, width + 2, rows)
         return Answers(results[:, :-1], results[:, -1].astype(int))
+
+    def review(self) -> Review | None:
+        """Keep the windows from now on, to judge them with hindsight. Most engines cannot."""
+        return None
 
     def _java(self) -> Any:
         """The `OnlineLearner` that the Java pipeline drives."""

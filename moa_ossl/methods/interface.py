@@ -31,6 +31,8 @@ class Method(ABC):
     when it will be streamed unspliced ones."""
     needs_gyroscope: ClassVar[bool] = True
     """If not, its models take six channels and are given zeros for a gyroscope that is absent."""
+    gains_by_adapting: ClassVar[bool] = True
+    """If so, a timeline is made from a copy that adapts."""
 
     window: int = 200
     overlap: float = 0.7
@@ -62,6 +64,10 @@ class Method(ABC):
 
     def resolve_defaults(self, dataset: Dataset) -> Self:
         """Decide the settings that depend on what kind of data this is."""
+        return self
+
+    def for_feature_version(self, version: object) -> "Method":
+        """This method as it runs a model file that was made with some version of its features."""
         return self
 
     def require_storable(self) -> None:

@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from moa_ossl.bridge.jvm import start_jvm
 from moa_ossl.datasets.recording import Dataset
 from moa_ossl.errors import OsslError, warn
@@ -21,6 +23,7 @@ from moa_ossl.models.novelty import PLACEMENT, Novelty
 from moa_ossl.models.provenance import describe_method, provenance
 from moa_ossl.models.running import RunningModel
 from moa_ossl.models.stream import Prediction, Stream
+from moa_ossl.models.timeline import Spans
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -150,6 +153,29 @@ class Model:
 
         batches = self.stream(adapt).read(read_recording(recording, hints))
         return pd.DataFrame([p for batch in batches for p in batch], columns=Prediction._fields)
+
+    def timeline(self, recording: PathLike, hints: Hints | None = None) -> "pd.DataFrame":
+        """Say what was done when in a phone app's export, a row per bout, using all of it.
+
+        The columns are `start`, `end`, `activity` and `confidence`. Bouts touch wherever there is
+        signal. It calibrates to the person as it goes, but this model stays as it is.
+
+        Args:
+            recording: A file, a folder or a zip.
+            hints: Columns, units or rate, for a file that does not say.
+        """
+        import pandas as pd
+
+        parts: list[Spans] = []
+        stream = self.stream(self.method.gains_by_adapting)
+        timeline = stream.follow(lambda spans: parts.append(spans.bouts()))
+        for _ in stream.read(read_recording(recording, hints)):
+            pass
+        timeline.finish()
+        bouts = Spans.joined(parts).bouts()
+        return pd.DataFrame(
+            bouts._asdict() | {"activity": np.array(timeline.names)[bouts.activity]}
+        )
 
 
 def train(data: Dataset, method: Method | None = None) -> Model:

@@ -133,6 +133,7 @@ def read_model(path: PathLike) -> Contents:
 
 def _contents(document: Mapping[str, Any], arrays: Mapping[str, Floats]) -> Contents:
     method = make_method(document["method"], dict(document["settings"]))
+    method = method.for_feature_version(dict(document["features"]).get("version"))
     method.require_storable()
     activities, channels = document["activities"], _whole(document["channels"])
     names = isinstance(activities, list) and all(isinstance(name, str) for name in activities)

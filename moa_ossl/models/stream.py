@@ -1,6 +1,6 @@
 """Classifying samples as they come."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -16,7 +16,8 @@ from moa_ossl.io.units import RATE, with_idle_gyroscope
 from moa_ossl.models.contents import Contents
 from moa_ossl.models.modelfile import write_model
 from moa_ossl.models.novelty import PLACEMENT, UNUSUAL_SHARE, Novelty
-from moa_ossl.models.running import RunningModel
+from moa_ossl.models.running import OnlineEvidence, RunningModel
+from moa_ossl.models.timeline import Spans, Timeline
 from moa_ossl.models.windowing import Place, ahead
 
 _WINDOWS_TO_WARN_EARLY = 500
@@ -37,6 +38,7 @@ class _Batch(NamedTuple):
     """Windows that are ready for the learner, and the stream's place after them."""
 
     place: Place
+    samples: int
     starts: Ints
     features: Floats
     unusual: int
@@ -66,6 +68,8 @@ class Stream:
         self._place = place if resume else place.after_break(0)
         self._windows = self._unusual = self._learned = 0
         self._warned = False
+        self._timeline: Timeline | None = None
+        self._evidence: OnlineEvidence | None = None
 
     def push(self, samples: ArrayLike) -> list[Prediction]:
         """Take rows of ax, ay, az, gx, gy, gz, and return the windows that they complete.
@@ -91,6 +95,20 @@ class Stream:
                 self._warn_if_unusual(signal.where)
         signal.require_window(1 if resumed else self._contents.method.window)
         self._warn_if_unusual(signal.where)
+
+    def follow(self, receive: Callable[[Spans], None]) -> Timeline:
+        """Make a timeline of all that comes from now on. It changes nothing in the stream.
+
+        Args:
+            receive: Is given its spans, a day or so at a time, and the last at `Timeline.finish`.
+        """
+        self._evidence = None
+        if not (review := self._engine.review()):
+            self._evidence = OnlineEvidence(self._now(), self._adapt)
+            review = self._evidence.review
+        activities, sliding = self._contents.activities, self._contents.method.sliding
+        self._timeline = Timeline(activities, sliding, review, self._place.end, receive)
+        return self._timeline
 
     @property
     def unusual(self) -> float:
@@ -134,13 +152,14 @@ class Stream:
     def _summarise(self, place: Place, samples: ArrayLike) -> _Batch:
         method, unusual = self._contents.method, 0
         joined, starts, after = place.cut(self._checked(samples), method.sliding)
+        count = after.end - place.end
         if not len(starts):
-            return _Batch(after, starts, np.empty(0), unusual)
+            return _Batch(after, count, starts, np.empty(0), unusual)
         stops = starts + method.window
         if self._novelty:
             unusual = int(self._novelty.unusual(summarise(joined, starts, stops, PLACEMENT)).sum())
         features = summarise(joined, starts, stops, self._contents.features)
-        return _Batch(after, place.position + starts, features, unusual)
+        return _Batch(after, count, place.position + starts, features, unusual)
 
     def _checked(self, samples: ArrayLike) -> Floats:
         channels = self._contents.channels
@@ -164,11 +183,18 @@ class Stream:
         return rows[:, :channels]
 
     def _classify(self, batch: _Batch) -> list[Prediction]:
-        self._place = batch.place
-        if not len(batch.starts):
-            return []
+        place = self._place = batch.place
+        predictions = self._predict(batch) if len(batch.starts) else []
+        if self._timeline:
+            self._timeline.add(place.recording, place.end - batch.samples, place.end, batch.starts)
+        return predictions
+
+    def _predict(self, batch: _Batch) -> list[Prediction]:
         names, stops = self._contents.activities, batch.starts + self._contents.method.window
-        steps = self._engine.step(batch.features, batch.place.recording, self._adapt)
+        answers = self._engine.run(batch.features, batch.place.recording, self._adapt)
+        if self._evidence:
+            self._evidence.add(batch.features, batch.place.recording, answers)
+        steps = answers.steps()
         activities, confidences, learned = (
             steps.prediction.tolist(),
             steps.confidence,

@@ -24,8 +24,13 @@ class Place:
     pending: Floats
     """Samples that the next window starts with."""
 
+    @property
+    def end(self) -> int:
+        """The number of the next sample."""
+        return self.position + len(self.pending)
+
     def after_gap(self, samples: int) -> "Place":
-        return self.after_break(self.position + len(self.pending) + samples)
+        return self.after_break(self.end + samples)
 
     def after_break(self, position: int) -> "Place":
         return Place(self.recording + 1, position, self.pending[:0])

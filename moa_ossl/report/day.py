@@ -1,66 +1,57 @@
-"""A classified recording: minutes per activity, and the windows that a timeline shows."""
+"""A classified recording: minutes per activity, and the spans that a timeline shows."""
 
-from array import array
 from collections import defaultdict
-from collections.abc import Iterable
-from typing import NamedTuple
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from moa_ossl.arrays import NO_ANSWER_NAME, Floats, Ints
+from moa_ossl.arrays import NO_ANSWER_NAME
 from moa_ossl.grids import Grid
 from moa_ossl.models.stream import Prediction
+from moa_ossl.models.timeline import Spans
 from moa_ossl.report.doubts import Doubts
 
 
-class Spans(NamedTuple):
-    """Stretches that do not overlap, in time order. An activity is a place in `Day.seconds`."""
-
-    start: Floats
-    end: Floats
-    activity: Ints
-    confidence: Floats
-
-    def bouts(self) -> "Spans":
-        """Join neighbours of one activity."""
-        apart = (np.diff(self.activity) != 0) | (self.start[1:] != self.end[:-1])
-        first = np.flatnonzero(np.append(True, apart))[: len(self.start)]
-        last = np.append(first[1:], len(self.start))[: len(first)] - 1
-        mean = np.add.reduceat(self.confidence, first) / (last - first + 1)
-        return Spans(self.start[first], self.end[last], self.activity[first], mean)
-
-    def totals(self, edges: Floats, values: Floats) -> Floats:
-        """The integral over time of a value per span, between each edge and the next."""
-        amounts = (self.end - self.start) * values
-        running = np.column_stack([np.cumsum(amounts) - amounts, np.cumsum(amounts)]).ravel()
-        return np.diff(np.interp(edges, np.column_stack([self.start, self.end]).ravel(), running))
-
-
 class Day:
-    """Each window counts for the time that it adds to the one before."""
+    """It is built from a timeline by `count` and `extend`, or from online rows alone by `add`."""
 
     def __init__(self, keep_runs: bool) -> None:
         self.seconds: dict[str, float] = defaultdict(float)
         self.windows = self.learned = 0
         self.doubts = Doubts()
-        self._keep_runs, self._end, self._kept = keep_runs, 0.0, array("d")
+        self._keep_runs, self._end, self._kept = keep_runs, 0.0, list[Spans]()
+
+    def count(self, predictions: Sequence[Prediction]) -> None:
+        self.windows += len(predictions)
+        self.learned += sum(prediction.learned for prediction in predictions)
+
+    def extend(self, spans: Spans, names: Sequence[str]) -> None:
+        """Add later spans, whose activities are indices into `names`."""
+        places = np.zeros(len(names), dtype=int)
+        for index in dict.fromkeys(spans.activity.tolist()):
+            lengths = (spans.end - spans.start)[spans.activity == index]
+            self.seconds[names[index]] += float(lengths.sum())
+            places[index] = list(self.seconds).index(names[index])
+        for start, end, index, confidence in zip(*(c.tolist() for c in spans), strict=True):
+            self.doubts.add(start, end, names[index], confidence)
+        if self._keep_runs:
+            self._kept.append(spans._replace(activity=places[spans.activity]))
 
     def add(self, predictions: Iterable[Prediction]) -> None:
-        for start, end, activity, confidence, learned in predictions:
-            name, fresh = activity or NO_ANSWER_NAME, max(start, self._end)
-            self.seconds[name] += end - fresh
-            self.windows += 1
-            self.learned += learned
-            self.doubts.add(start, end, name, confidence)
-            if self._keep_runs:
-                self._kept.extend((fresh, end, list(self.seconds).index(name), confidence))
-            self._end = end
+        """Each window counts for the time that it adds to the one before."""
+        if rows := list(predictions):
+            start, end, activities, confidence, _ = zip(*rows, strict=True)
+            names, index = np.unique([a or NO_ANSWER_NAME for a in activities], return_inverse=True)
+            fresh, self._end = np.maximum(start, [self._end, *end[:-1]]), end[-1]
+            self.extend(Spans(fresh, np.array(end), index, np.array(confidence)), names.tolist())
+            self.count(rows)
 
     @property
     def spans(self) -> Spans:
-        """One for each window, with `keep_runs`."""
-        start, end, activity, confidence = np.array(self._kept).reshape(-1, 4).T
-        return Spans(start, end, activity.astype(int), confidence)
+        """One for each window, with `keep_runs`. An activity is a place in `seconds`."""
+        if len(self._kept) != 1:
+            self._kept = [Spans.joined(self._kept)]
+        return self._kept[0]
 
     @property
     def runs(self) -> list[tuple[str, float, float]]:

@@ -13,6 +13,7 @@ from moa_ossl.evaluation.run import Run
 from moa_ossl.grids import Document
 from moa_ossl.io.signal import Signal
 from moa_ossl.models.stream import Prediction
+from moa_ossl.models.timeline import Spans
 
 
 def to_markdown(document: Document) -> str:
@@ -100,6 +101,15 @@ class PredictionRows:
                 f"{self._signal.where}: has no dates or times of day. Leave out --clock-times."
             )
         return "".join(f",{wall.text(time - self._offset, 'milliseconds')}" for time in times)
+
+
+def timeline_csv(bouts: Spans, names: Sequence[str]) -> str:
+    """It is also a label file for the recording."""
+    rows = (
+        (f"{start:.2f}", f"{end:.2f}", names[activity], f"{confidence:.4f}")
+        for start, end, activity, confidence in zip(*bouts, strict=True)
+    )
+    return csv_lines([Spans._fields, *rows])
 
 
 def to_csv(records: Sequence[Mapping[str, object]]) -> str:

@@ -7,6 +7,7 @@ from helpers import here
 from sklearn import metrics
 
 from moa_ossl import OsslError, PaperMethod, Protocol, evaluate, load, train
+from moa_ossl.evaluation.seconds import by_second
 
 
 def test_a_saved_model_scores_as_its_stream_predicts(small, model):
@@ -75,3 +76,12 @@ def test_a_model_of_the_waist_falls_far_in_a_pocket(hapt, real_data, tmp_path):
     assert 30 < content["adapted"]["balanced_accuracy"] < 75
     assert (tmp_path / "c.png").read_bytes().startswith(b"\x89PNG")
     assert load(pocket).one_activity_per_recording
+
+
+def test_labels_change_no_answer_second_by_second(small, everyday):
+    data = small.only("4")
+    (recording,) = data.recordings
+    relabelled = replace(recording, spans=np.array([[0, 0, len(recording.samples)]]))
+    everything = by_second(everyday, data.with_recordings([relabelled]))
+    labelled = by_second(everyday, data)
+    assert (everything[np.isin(everything.worn, labelled.worn)].answers == labelled.answers).all()

@@ -1,5 +1,6 @@
 import json
 import warnings
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -8,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from moa_ossl import EverydayMethod, Model, OsslError, Protocol, evaluate, load, train
-from moa_ossl.bridge.motion import GEOMETRY, MOTION
+from moa_ossl.bridge.motion import GEOMETRY, MOTION, MOTION_2
 from moa_ossl.features.orientation import rotation, turn
 from moa_ossl.methods.everyday.activities import ACTIVITIES
 from moa_ossl.models.model import EVERYDAY
@@ -26,7 +27,7 @@ def test_the_built_in_model_is_small_credits_its_data_and_holds_none_of_hapt(eve
     assert EVERYDAY.stat().st_size < 3e6
     assert everyday.activities == ACTIVITIES
     parts = everyday.provenance["data"]["parts"]
-    assert [part["name"] for part in parts] == ["motionsense", "wisdm", "dsads"]
+    assert [part["name"] for part in parts] == ["motionsense", "wisdm", "dsads", "harth", "own"]
     assert "Malekzadeh" in everyday.provenance["credit"]
 
 
@@ -36,13 +37,13 @@ def test_turning_the_phone_changes_only_the_geometry(small, seed):
     rng = np.random.default_rng(seed)
     samples = stretch(small.recordings[0], WALKING)[:200]
     turned = turn(samples, rotation(rng.normal(size=3), rng.uniform(0, 180)))
-    before, after = (MOTION.compute(s.T[None])[0, len(GEOMETRY) :] for s in (samples, turned))
+    before, after = (MOTION_2.compute(s.T[None])[0, len(GEOMETRY) : -3] for s in (samples, turned))
     assert after == pytest.approx(before, abs=2e-3)
 
 
 @pytest.mark.parametrize("value", [0, 1e-30, 1, 80])
 def test_a_constant_signal_has_finite_features(value):
-    assert np.isfinite(MOTION.compute(np.full((1, 6, 200), float(value)))).all()
+    assert np.isfinite(MOTION_2.compute(np.full((1, 6, 200), float(value)))).all()
 
 
 @settings(max_examples=6)
@@ -94,6 +95,39 @@ def test_a_phone_on_a_table_is_not_carried_and_not_learned(everyday, noise, side
 def test_a_phone_on_a_stand_is_not_carried_once_it_has_kept_still_for_long(everyday):
     found = everyday.stream().push(on_a_table(600, up=(0, 0.8, 0.6)))
     assert (share(found[:200], "NOT_CARRIED"), share(found[300:], "NOT_CARRIED")) == (0, 1)
+
+
+def test_a_level_thigh_that_shifts_now_and_then_is_carried(everyday):
+    seated = [on_a_table(6 if n < 1 else 60, 0.005, (0.02 * (n % 2), 0, 1)) for n in range(6)]
+    assert share(everyday.stream().push(np.vstack(seated)), "NOT_CARRIED") == 0
+
+
+def test_a_tilted_sensor_that_repeats_one_value_at_rest_is_carried(everyday):
+    assert share(everyday.stream().push(on_a_table(1200, 0, (0.3, -0.95, 0))), "NOT_CARRIED") == 0
+
+
+def test_a_base_with_another_activity_needs_no_code(everyday, day):
+    """Here the output that meant walking is given to a tenth activity."""
+    contents, size = everyday.contents, len(ACTIVITIES) + 1
+    arrays = dict(contents.learner)
+    arrays["output_activities"] = np.append(size - 1, arrays["output_activities"][1:])
+    arrays["motion_classes"] = np.append(arrays["motion_classes"], 1)
+    arrays["priors"] = np.full(size, 1 / size)
+    arrays["transitions"] = (0.9 * np.eye(size) + 0.1 / size).ravel()
+    base = replace(contents.base, activities=size)
+    model = Model(replace(contents, learner=arrays, base=base, activities=(*ACTIVITIES, "HIKING")))
+    found = model.stream(adapt=True).push(stretch(day, WALKING))
+    assert share(found, "HIKING") > 0.8
+    assert any(window.learned for window in found)
+
+
+def test_a_program_that_computes_the_first_feature_set_still_gets_answers(everyday, day):
+    stops = np.arange(200, len(day.samples), 60)
+    old, new = (
+        everyday.engine().step(features.over_signal(day.samples, stops), 0, True).prediction
+        for features in (MOTION, MOTION_2)
+    )
+    assert (old == new).mean() > 0.85
 
 
 def test_wild_shaking_is_unknown_and_no_method_learns_it(everyday, hapt):

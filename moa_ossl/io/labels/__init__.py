@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby, pairwise
 
+from moa_ossl.arrays import NO_ANSWER_NAME
 from moa_ossl.errors import OsslError, warn
 from moa_ossl.io.labels.rows import Row, read_rows
 from moa_ossl.io.labels.times import to_seconds
@@ -41,6 +42,8 @@ def read_labels(entry: Entry, timing: Timing | None = None) -> list[Label]:
     for ((start, end), row), after in zip(spans, following, strict=True):
         if end is None and after == start == 0 and row.on_file_clock:
             continue  # both came before the sensors had started
+        if row.activity == NO_ANSWER_NAME:
+            continue  # A timeline's row for a stretch that the model could not name.
         if end is not None or row.activity.lower() not in _NO_ACTIVITY:
             labels.append(_label(row, start, after if end is None else end))
     for earlier, later in pairwise(labels):
@@ -89,6 +92,8 @@ def _label(row: Row, start: float, end: float) -> Label:
 
 
 def _tidy(activity: str) -> str:
+    # Our CSV files put a quote before a name that a spreadsheet would take for a formula.
+    activity = re.sub(r"^'(?=\s*[=+@-])", "", activity)
     return " ".join(unicodedata.normalize("NFC", _UNPRINTED.sub("", activity)).split())
 
 

@@ -1,142 +1,172 @@
 """The everyday method's training windows: real crops, each passed through a simulation."""
 
-from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.random import Generator
 
-from moa_ossl.arrays import Bools, Floats, Ints, Strings
-from moa_ossl.bridge.motion import MOTION, WINDOW
-from moa_ossl.datasets.recording import Dataset, Recording
+from moa_ossl.arrays import NO_ANSWER, Bools, Floats, Ints
+from moa_ossl.bridge.motion import MIDDLE, MOTION_2, WINDOW
+from moa_ossl.datasets.recording import Dataset
 from moa_ossl.errors import OsslError
 from moa_ossl.features.windows import Windows
 from moa_ossl.io.instances import Schema
 from moa_ossl.methods.everyday import activities as a
+from moa_ossl.methods.everyday import postures
 from moa_ossl.methods.everyday import simulation as s
+from moa_ossl.methods.everyday.mechanics import log_uniform, uniform
+from moa_ossl.methods.everyday.wearers import (
+    CROPS,
+    REFERENCES,
+    Carry,
+    Crop,
+    PerWearer,
+    Sensor,
+    Step,
+    sensors_of,
+)
 
-Step = Callable[[Generator, Floats], Floats]
-
-_STAIRS = (a.UPSTAIRS, a.DOWNSTAIRS)
-_AT_REST = (a.STANDING, a.SITTING)
-_BLOCK = 250
+_WEARERS_AT_ONCE = 12
+_SLOW_WALKERS = 0.3
+_SPLICED = 0.15
+"""The share of crops that begin or end with another, since clips hold no change of activity."""
 
 
 class Recipe(NamedTuple):
+    """Something that happens to a person, simulated on crops of what they really did."""
+
     share: float
-    """Of the windows, relative to the other recipes."""
-    activities: tuple[str, ...]
-    """What the real crops show."""
-    from_thigh: bool | None
-    """Where they were recorded. None is anywhere."""
+    """Of the crops that it applies to."""
     steps: tuple[Step, ...]
-    on_thigh: bool = False
-    """Where the result seems to have been recorded."""
     becomes: str | None = None
 
 
-def _gait(share: float, *activities: str) -> tuple[Recipe, ...]:
-    return (
-        Recipe(share, activities, True, (s.in_front_pocket,), True),
-        Recipe(share * 0.25, activities, True, (s.in_back_pocket,), True),
-        Recipe(share * 0.25, activities, True, (s.on_trunk,)),
-        Recipe(share * 0.15, activities, True, (s.on_trunk, s.carried_loosely)),
-        Recipe(share * 0.5, activities, False, (s.carried_loosely,)),
-    )
-
-
 RECIPES = (
-    *_gait(12, a.WALKING),
-    *_gait(14, *_STAIRS),
-    *_gait(5, a.RUNNING),
-    Recipe(2, (a.CYCLING,), True, (s.in_front_pocket,), True),
-    Recipe(3, (a.CYCLING,), True, (s.in_front_pocket, s.on_road), True),
-    Recipe(1, (a.CYCLING,), True, (s.in_back_pocket, s.on_road), True),
-    Recipe(2, (a.CYCLING,), False, (s.carried_loosely, s.coasting)),
-    Recipe(7, _AT_REST, None, (s.pedalling, s.on_road), True, a.CYCLING),
-    Recipe(2, _AT_REST, None, (s.coasting,), becomes=a.CYCLING),
-    Recipe(7, _AT_REST, None, ()),
-    Recipe(8, _AT_REST, None, (s.in_vehicle,)),
-    Recipe(2, _AT_REST, None, (s.fidgeting,)),
-    Recipe(1, _AT_REST, None, (s.fidgeting, s.in_vehicle)),
-    Recipe(1.5, (a.UNKNOWN,), None, ()),
-    Recipe(2, _AT_REST, None, (s.shaken,), becomes=a.UNKNOWN),
+    Recipe(0.22, (s.in_vehicle,)),
+    Recipe(0.07, (s.in_vehicle, s.over_bumps)),
+    Recipe(0.05, (s.fidgeting,)),
+    Recipe(0.05, (s.fidgeting, s.in_vehicle)),
+    Recipe(0.04, (s.shaken,), a.UNKNOWN),
+    Recipe(0.025, (s.coasting,), a.CYCLING),
+    Recipe(0.16, (s.pedalling, s.on_road), a.CYCLING),
 )
+"""For crops of rest. The others stay as they were recorded."""
 
 
 @dataclass(frozen=True, eq=False)
 class Examples(Windows):
-    """A window of stairs that may be either way counts half for each."""
+    """Each wearer's CROPS windows, in a row. A window counts as the activity in its middle.
+
+    A window of stairs that may be either way counts half for each.
+    """
 
     on_thigh: Bools
+    following: Ints
+    """The activity one step later, where the recording shows how activities follow each other."""
+    weight: Floats
+    """How much of the recorded time a window stands for, in no unit."""
 
 
-class _Stretch(NamedTuple):
-    recording: Recording
-    activities: tuple[str, ...]
-    start: int
-    stop: int
-
-
-def simulate_examples(dataset: Dataset, count: int, seed: int) -> Examples:
-    """About `count` windows. Recipes for which the data has no crops are left out."""
-    rng, stretches = np.random.default_rng(seed), list(_stretches(dataset))
-    if not stretches:
+def simulate_examples(dataset: Dataset, count: int, seed: int, step: int = 60) -> Examples:
+    """About `count` windows, for streams whose windows start every `step` samples."""
+    rng, sensors = np.random.default_rng(seed), sensors_of(dataset)
+    if not sensors:
         raise OsslError(
             f"{dataset.source}: has no everyday activity that lasts over 5 s. Name them as in "
             f"{', '.join(a.ACTIVITIES[:-2])}, or use --method personal."
         )
-    total, blocks = sum(recipe.share for recipe in RECIPES), []
-    for recipe in RECIPES:
-        if fitting := [stretch for stretch in stretches if _fits(stretch, recipe)]:
-            picks = rng.choice(
-                len(fitting), int(count * recipe.share / total) + 1, p=_odds(fitting)
-            )
-            for part in np.array_split(picks, len(picks) // _BLOCK + 1):
-                blocks.append(_block(rng, recipe, [fitting[pick] for pick in part]))
-    features, counts, user, on_thigh = map(np.concatenate, zip(*blocks, strict=True))
-    zeros, schema = np.zeros(len(user), dtype=int), Schema.numeric(MOTION.names(6), a.ACTIVITIES)
-    return Examples(schema, features, counts, user, zeros, zeros, zeros + WINDOW, on_thigh)
-
-
-def _stretches(dataset: Dataset) -> Iterator[_Stretch]:
     meanings = [a.meaning_in_training(name) for name in dataset.activities]
-    for recording in dataset.recordings:
-        for activity, start, stop in recording.spans.tolist():
-            if meanings[activity] and stop - start >= s.CROP:
-                yield _Stretch(recording, meanings[activity], start, stop)
+    index = [a.ACTIVITIES.index(m[0]) if len(m) == 1 else NO_ANSWER for m in meanings]
+    blocks = []
+    for sensor, carry, wearers in _cast(sensors, count / CROPS):
+        crops = sensor.crops(rng, wearers)
+        features, counts = _simulate(rng, sensor, carry, crops)
+        real = counts.argmax(axis=1) == [a.ACTIVITIES.index(c.stretch.activities[0]) for c in crops]
+        continuous = np.array([len(c.stretch.recording.spans) > 1 for c in crops])
+        continuous &= np.arange(len(crops)) % CROPS >= REFERENCES
+        later = np.array([*index, NO_ANSWER])[[crop.activity_at(step) for crop in crops]]
+        following = np.where(real & continuous, later, NO_ANSWER)
+        about = (np.full(len(crops), value) for value in (sensor.user, carry.on_thigh))
+        blocks.append((features, counts, *about, following, [crop.weight for crop in crops]))
+    features, counts, user, *more = map(np.concatenate, zip(*blocks, strict=True))
+    zeros, schema = np.zeros(len(user), dtype=int), Schema.numeric(MOTION_2.names(6), a.ACTIVITIES)
+    return Examples(schema, features, counts, user, zeros, zeros, zeros + WINDOW, *more)
 
 
-def _fits(stretch: _Stretch, recipe: Recipe) -> bool:
-    on_thigh = stretch.recording.placement in ("thigh", "")
-    return stretch.activities[0] in recipe.activities and recipe.from_thigh in (None, on_thigh)
+def _cast(sensors: list[Sensor], wearers: float) -> Iterator[tuple[Sensor, Carry, int]]:
+    """Share the wearers out. A person's further sensors add less than another person does."""
+    worn = Counter(sensor.user for sensor in sensors)
+    total, owed = sum(np.sqrt(list(worn.values()))), 0.999
+    for sensor in sensors:
+        own = wearers / np.sqrt(worn[sensor.user]) / total
+        for carry in sensor.carries:
+            owed += own * carry.share / sum(other.share for other in sensor.carries)
+            while owed >= 1:
+                yield sensor, carry, (count := min(int(owed), _WEARERS_AT_ONCE))
+                owed -= count
 
 
-def _odds(stretches: list[_Stretch]) -> Floats:
-    """Each person's activity at each placement counts alike, however long they kept it up."""
-    keys = [(t.recording.user, t.recording.placement, t.activities) for t in stretches]
-    totals: dict[object, int] = defaultdict(int)
-    for key, stretch in zip(keys, stretches, strict=True):
-        totals[key] += stretch.stop - stretch.start
-    odds = np.array([(t.stop - t.start) / totals[k] for k, t in zip(keys, stretches, strict=True)])
-    shares: Floats = odds / odds.sum()
-    return shares
+def _simulate(rng: Generator, sensor: Sensor, carry: Carry, crops: list[Crop]) -> tuple[Any, Ints]:
+    """Return the features, and the count of samples for each activity."""
+    alike = PerWearer(rng.bit_generator)
+    names = [crop.stretch.activities for crop in crops]
+    signal = np.stack([crop.samples for crop in crops])
+    # Older people walk at down to two thirds of the usual pace, but nobody runs that slowly.
+    walks = np.array([name[0] in a.GAITS[:3] for name in names])[:, None, None]
+    slowing = log_uniform(alike, signal, 0.72, 1) ** (uniform(alike, signal, 0, 1) < _SLOW_WALKERS)
+    slowing = np.where(walks, slowing, 1) * log_uniform(rng, signal, 0.94, 1)
+    signal = s.other_pace(alike, signal, slowing)
 
+    recipes = [_recipe(rng, sensor, carry, crop) for crop in crops]
+    for recipe in dict.fromkeys(filter(None, recipes)):
+        rows = [row for row, own in enumerate(recipes) if own == recipe]
+        for step in recipe.steps:
+            signal[rows] = step(rng, signal[rows])
+    names = [(r.becomes,) if r and r.becomes else n for r, n in zip(recipes, names, strict=True)]
+    seated_rides = np.array([r is not None and r.becomes == a.CYCLING for r in recipes])
+    _splice(rng, signal, np.flatnonzero(~seated_rides))
+    for step in (*carry.steps, s.on_other_phone):
+        signal = step(alike, signal)
+    signal[:, 3:] *= sensor.has_gyroscope
+    signal = s.stuttering(alike, signal)
 
-def _block(
-    rng: Generator, recipe: Recipe, stretches: list[_Stretch]
-) -> tuple[Floats, Ints, Strings, Bools]:
-    starts = [rng.integers(t.start, t.stop - s.CROP + 1) for t in stretches]
-    crops = np.stack(
-        [t.recording.samples[at : at + s.CROP].T for t, at in zip(stretches, starts, strict=True)]
-    )
-    for step in (s.other_pace, *recipe.steps, s.on_other_phone):
-        crops = step(rng, crops)
     counts = np.zeros((len(crops), len(a.ACTIVITIES)), dtype=np.int32)
-    for row, stretch in zip(counts, stretches, strict=True):
-        names = (recipe.becomes,) if recipe.becomes else stretch.activities
-        row[[a.ACTIVITIES.index(name) for name in names]] = WINDOW // len(names)
-    users = np.array([stretch.recording.user for stretch in stretches])
-    return MOTION.compute(crops), counts, users, np.full(len(crops), recipe.on_thigh)
+    for row, own in zip(counts, names, strict=True):
+        row[[a.ACTIVITIES.index(name) for name in own]] = WINDOW // len(own)
+    features = MOTION_2.compute(signal).astype(np.float32)
+    off_thigh = sensor.on_thigh and not carry.on_thigh
+    postures.pose(rng, features, counts.argmax(axis=1), seated_rides, carry.on_thigh, off_thigh)
+    if carry.on_thigh and sensor.has_gyroscope:  # The others are taped to the skin.
+        postures.slip(rng, features)
+    postures.mount(rng, features)
+    return features, counts
+
+
+def _recipe(rng: Generator, sensor: Sensor, carry: Carry, crop: Crop) -> Recipe | None:
+    (activity, *_), draw = crop.stretch.activities, rng.random()
+    if activity == a.CYCLING:
+        if crop.stretch.on_exercise_bike and not sensor.on_thigh:
+            return Recipe(1, (s.coasting,))
+        on_road = 0.7 if crop.stretch.on_exercise_bike else 0.3
+        return Recipe(on_road, (s.on_road,)) if draw < on_road else None
+    if activity not in (a.STANDING, a.SITTING):
+        return None
+    for recipe in RECIPES:
+        if (draw := draw - recipe.share) < 0:
+            steady = crop.activity_at(-MIDDLE) == crop.activity_at(MIDDLE) == crop.activity_at(0)
+            possible = carry.on_thigh or s.pedalling not in recipe.steps
+            return recipe if steady and possible else None
+    return None
+
+
+def _splice(rng: Generator, signal: Floats, rows: Ints) -> None:
+    """Give some crops the head or the tail of another of the same wearer. The middle stays."""
+    source = signal.copy()
+    for row in rows[(rows % CROPS >= REFERENCES) & (rng.random(len(rows)) < _SPLICED)]:
+        other = rng.choice(rows[rows // CROPS == row // CROPS])
+        distance = rng.integers(8, MIDDLE - 8)
+        part = slice(MIDDLE + distance, None) if rng.random() < 0.5 else slice(MIDDLE - distance)
+        signal[row, :, part] = source[other, :, part]

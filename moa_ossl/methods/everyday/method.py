@@ -1,20 +1,22 @@
 """The everyday method: one model for anybody's phone."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from typing import Any, ClassVar
+
+import numpy as np
 
 from moa_ossl.arrays import Floats
 from moa_ossl.bridge.calls import from_java_map, to_java_map
 from moa_ossl.bridge.jvm import ossl_class
-from moa_ossl.bridge.motion import MOTION, WINDOW
+from moa_ossl.bridge.motion import MIDDLE, MOTION, MOTION_2, WINDOW
 from moa_ossl.bridge.pipeline import reading_arrays
 from moa_ossl.datasets.recording import Dataset
 from moa_ossl.errors import OsslError
 from moa_ossl.features.basic import FeatureSet
 from moa_ossl.features.windows import Windows
 from moa_ossl.io.instances import Schema
-from moa_ossl.methods.engine import Engine
+from moa_ossl.methods.engine import Engine, Review
 from moa_ossl.methods.everyday.activities import meaning
 from moa_ossl.methods.interface import Method
 from moa_ossl.methods.sequence import in_context
@@ -22,7 +24,7 @@ from moa_ossl.methods.sequence import in_context
 
 @dataclass(frozen=True)
 class EverydayMethod(Method):
-    """Networks for the kind of motion, a forward filter, and posture from gravity's direction.
+    """Networks that read each window beside the person's own walking, and a forward filter.
 
     Args:
         window: Samples in a window, at 50 Hz. It must be 200.
@@ -32,7 +34,7 @@ class EverydayMethod(Method):
     """
 
     name: ClassVar[str] = "everyday"
-    features: ClassVar[FeatureSet] = MOTION
+    features: ClassVar[FeatureSet] = MOTION_2
     sequential: ClassVar[bool] = True
     needs_gyroscope: ClassVar[bool] = False
 
@@ -44,6 +46,9 @@ class EverydayMethod(Method):
         if self.window != WINDOW:
             raise OsslError(f"The everyday method's window is {WINDOW} samples. Leave it as it is.")
 
+    def for_feature_version(self, version: object) -> Method:
+        return _FirstEverydayMethod(**asdict(self)) if version == MOTION.version else self
+
     def select_channels(self, dataset: Dataset) -> Dataset:
         return dataset.with_idle_gyroscope()
 
@@ -52,7 +57,7 @@ class EverydayMethod(Method):
     ) -> Windows:
         from moa_ossl.methods.everyday.examples import simulate_examples
 
-        return simulate_examples(dataset, self.examples, self.seed)
+        return simulate_examples(dataset, self.examples, self.seed, self.sliding.step)
 
     def instances(self, windows: Windows) -> Windows:
         return in_context(windows)
@@ -75,6 +80,16 @@ class EverydayMethod(Method):
         return ""
 
 
+@dataclass(frozen=True)
+class _FirstEverydayMethod(EverydayMethod):
+    """Runs the models that release 0.1.0 fitted. Training with it fits one of today's."""
+
+    features: ClassVar[FeatureSet] = MOTION
+
+    def resolve_defaults(self, dataset: Dataset) -> Any:
+        return EverydayMethod(**asdict(self))
+
+
 class EverydayEngine(Engine):
     """It drives the learner inside `ossl.EverydayClassifier`, which needs no MOA instances."""
 
@@ -88,6 +103,12 @@ class EverydayEngine(Engine):
 
     def arrays(self) -> dict[str, Floats]:
         return {**self._arrays, **from_java_map(self._learner.exportPerson())}
+
+    def review(self) -> Review | None:
+        if (review := self._learner.startReview()) is None:
+            return None
+        transitions, priors = self._arrays["transitions"], self._arrays["priors"]
+        return Review(lambda: np.array(review.take()), transitions, priors, MIDDLE - WINDOW / 2)
 
     def _java(self) -> Any:
         return self._learner

@@ -1,85 +1,161 @@
-"""Fitting the networks that `ossl.EverydayClassifier` runs to tell the kind of motion."""
+"""Fitting the base that `ossl.EverydayClassifier` runs: its networks, transitions and priors."""
 
-import warnings
 from typing import Any
 
 import numpy as np
+from numpy.random import Generator
 
-from moa_ossl.arrays import Floats, Ints
-from moa_ossl.bridge.motion import GEOMETRY
-from moa_ossl.methods.everyday.activities import GAITS, NEW_KIND, kind_of
+from moa_ossl.arrays import NO_ANSWER, Floats, Ints
+from moa_ossl.bridge.motion import GEOMETRY, MOTION, MOTION_2, WINDOW
+from moa_ossl.methods.everyday import activities as a
+from moa_ossl.methods.everyday.contexts import simulate_contexts
 from moa_ossl.methods.everyday.examples import Examples
+from moa_ossl.methods.everyday.perceptron import Perceptron
+from moa_ossl.methods.everyday.wearers import CROPS, REFERENCES
 
-MEMBERS = 3
-HIDDEN = (128, 48)
-MOTIONS = 11
-"""Each gait on the thigh, each gait elsewhere, cycling, rest and anything else."""
+MEMBERS = 4
+"""Every second one reads no gyroscope, so that it takes to phones what body-worn sensors taught."""
+HIDDEN = (128, 48, 64, 64)
+COMPONENTS = 24
 
-_MOTION_OF_ACTIVITY = np.array([0, 1, 2, 3, 8, 9, 9, 9, 10])
-_LEARNING_RATES = 1e-3 * np.array([2, 3, 3, 3, 2.5, 2, 1.5, 1, 0.6, 0.3, 0.1])
-_EPOCHS_BEFORE_UNCERTAIN_LABELS = 2
+_EPOCHS, _BATCH, _LEARNING_RATE, _LEAST_STEPS = 7, 512, 3e-3, 600
 _INPUT_NOISE = 0.45
 """In standard deviations. It makes a network lean on many features, and on none exactly."""
+_CONTEXT_NOISE = 0.15
+_FURTHEST = 6
+"""In standard deviations, as in the Java class `Standardiser`."""
+_LEAST_TRANSITION = 0.0015
+_WALKING_AND_STANDING, _CYCLING = 6, 0.15
+"""Factors on the counted changes. The networks see a few steps well, and smoothing would erase
+them. Their errors on a bicycle last for many windows, and only firm smoothing outlasts those."""
+_PRIOR_POWER = 0.7
+"""A little of the training shares is left in the probabilities, since rare activities are rare."""
+_FAVOURED = {a.WALKING: 1.4, a.STANDING: 1.15}
+"""Factors on their likelihoods, which make up for how readily the chain leaves these two."""
 _BACKGROUND = 1000
-_NEVER = -30.0
 
 
 def fit_networks(examples: Examples, seed: int) -> dict[str, Floats]:
-    """Multilayer perceptrons that differ in their seed. Weights run by member, input and output."""
-    features = examples.features[:, len(GEOMETRY) :]
-    mean, scale = features.mean(axis=0), 1 / (features.std(axis=0) + 0.02)
-    inputs = ((features - mean) * scale).astype(np.float32)
-    away = ~examples.on_thigh[:, None] & (np.arange(examples.counts.shape[1]) < len(GAITS))
-    motions = _MOTION_OF_ACTIVITY + len(GAITS) * away
-    possible = np.zeros((len(inputs), MOTIONS), dtype=bool)
-    rows, activities = np.nonzero(examples.counts)
-    possible[rows, motions[rows, activities]] = True
+    """Weights run by member, input and output. An activity that the data lacks gets no output."""
+    rng = np.random.default_rng(seed)
+    features = examples.features[:, len(GEOMETRY) : -3]
+    mean = features.mean(axis=0, dtype=float)
+    scale = 1 / (features[:: 1 + len(features) // 50_000].std(axis=0, dtype=float) + 0.02)
+    inputs = (features - mean.astype(np.float32)) * scale.astype(np.float32)
+    np.clip(inputs, -_FURTHEST, _FURTHEST, out=inputs)
+    outputs = np.flatnonzero(examples.counts.any(axis=0))
+    possible = examples.counts[:, outputs] > 0
+    blind = ~_from_gyroscope()
+    components = _halved(_principal_components(inputs, examples, blind))
 
-    members = [_fit(inputs, possible, seed * MEMBERS + member) for member in range(MEMBERS)]
+    members = []
+    for member in range(MEMBERS):
+        contexts = simulate_contexts(rng, examples, inputs @ components.astype(np.float32))
+        members.append(_fit(rng, inputs, blind | (member % 2 == 0), contexts, possible))
+    lesson_width = len(MOTION.names(6)) - len(GEOMETRY)
     arrays = {
-        "feature_mean": mean,
-        "feature_scale": scale,
-        "background": _background(examples, inputs),
+        "feature_mean": mean[:lesson_width],
+        "feature_scale": scale[:lesson_width],
+        "background": _background(examples, inputs[:, :lesson_width]),
+        "input_mean": mean,
+        "input_scale": scale,
+        "components": components,
+        "network_shape": [MEMBERS, COMPONENTS, *HIDDEN, len(outputs)],
+        "network_context": _halved([member.context for member in members]),
+        **{
+            f"network_weights_{number}": _halved(layers)
+            for number, layers in enumerate(zip(*(m.layers for m in members), strict=True), 1)
+        },
+        "output_activities": outputs,
+        "motion_classes": [a.kind_of(name) for name in a.ACTIVITIES],
+        "not_carried": [a.ACTIVITIES.index(a.NOT_CARRIED)],
+        "transitions": _transitions(examples),
+        "priors": _priors(examples),
     }
-    for index, name in enumerate(f"{kind}_{n}" for n in (1, 2, 3) for kind in ("weights", "bias")):
-        # Half precision loses nothing that matters, and the file packs to a quarter.
-        values = np.stack([member[index] for member in members]).astype(np.float16)
-        arrays[f"network_{name}"] = values.astype(float).ravel()
-    return arrays
+    return {name: np.asarray(values, dtype=float).ravel() for name, values in arrays.items()}
+
+
+def _not_references(count: int) -> Ints:
+    return np.flatnonzero(np.arange(count) % CROPS >= REFERENCES)
+
+
+def _halved(weights: Any) -> Floats:
+    """Half precision loses nothing that matters, and the file packs to a quarter."""
+    return np.asarray(weights).astype(np.float16).astype(float)
+
+
+def _from_gyroscope() -> Any:
+    """Which of the networks' inputs change when the gyroscope is taken away."""
+    windows = np.random.default_rng(0).normal(size=(8, 6, WINDOW))
+    without = windows * np.array([1, 1, 1, 0, 0, 0])[:, None]
+    changed = (MOTION_2.compute(windows) != MOTION_2.compute(without)).any(axis=0)
+    return changed[len(GEOMETRY) : -3]
+
+
+def _principal_components(inputs: Any, examples: Examples, used: Any) -> Any:
+    """Of the gaits' windows, scaled so that each has about unit variance."""
+    gaits = np.flatnonzero(examples.label < len(a.GAITS))
+    rows = inputs[gaits[:: 1 + len(gaits) // 50_000] if len(gaits) > 1 else slice(None)] * used
+    variances, vectors = np.linalg.eigh(np.cov(rows.T))
+    return vectors[:, -COMPONENTS:] / np.sqrt(np.abs(variances[-COMPONENTS:]) + 0.5) * used[:, None]
+
+
+def _fit(
+    rng: Generator, inputs: Any, used: Any, contexts: tuple[Any, Any], possible: Any
+) -> Perceptron:
+    calibrated, uncalibrated = contexts
+    network = Perceptron(rng, (inputs.shape[1], *HIDDEN, possible.shape[1]), calibrated.shape[1])
+    batch = min(_BATCH, max(32, len(inputs) // 40))
+    usable = _not_references(len(inputs))
+    steps = max(_EPOCHS * len(usable) // batch, _LEAST_STEPS)
+    # Drawing fresh noise for every batch would take as long as all the rest.
+    noise = rng.standard_normal((40 * _BATCH, inputs.shape[1]), dtype=np.float32)
+    order, mask = np.empty(0, dtype=int), used.astype(np.float32)
+    for step in range(steps):
+        order = order if len(order) >= batch else rng.permutation(usable)
+        rows, order = order[:batch], order[batch:]
+        jitter, blur = (noise[at : at + len(rows)] for at in rng.integers(39 * _BATCH, size=2))
+        known, unknown = calibrated[rows], np.zeros((len(rows), calibrated.shape[1]), np.float32)
+        unknown[:, : uncalibrated.shape[1]] = uncalibrated[rows]
+        known += _CONTEXT_NOISE * blur[:, : known.shape[1]] * (known != 0)
+        rate = _LEARNING_RATE * min(step / 100 + 0.01, 1 - step / steps)
+        noisy = (inputs[rows] + _INPUT_NOISE * jitter) * mask
+        network.step(noisy, (known, unknown), possible[rows], rate)
+    network.layers[0][:-1] *= mask[:, None]
+    return network
+
+
+def _transitions(examples: Examples) -> Floats:
+    """How often each activity is followed by each other, one window later.
+
+    Any change stays possible, since no data set shows them all.
+    """
+    size, known = len(a.ACTIVITIES), examples.following != NO_ANSWER
+    counts = np.eye(size)
+    np.add.at(counts, (examples.label[known], examples.following[known]), examples.weight[known])
+    counts += counts.T  # Each bout that begins also ends.
+    changes = counts / counts.sum(axis=1, keepdims=True) + _LEAST_TRANSITION
+    walking, standing, cycling = map(a.ACTIVITIES.index, (a.WALKING, a.STANDING, a.CYCLING))
+    changes[[walking, standing], [standing, walking]] *= _WALKING_AND_STANDING
+    changes[cycling] *= _CYCLING
+    changes[:, cycling] *= _CYCLING
+    np.fill_diagonal(changes, counts.diagonal() / counts.sum(axis=1))
+    transitions: Floats = changes / changes.sum(axis=1, keepdims=True)
+    return transitions
+
+
+def _priors(examples: Examples) -> Floats:
+    counts = examples.counts[_not_references(len(examples))].sum(axis=0)
+    priors: Floats = np.where(counts > 0, counts / counts.sum(), 1 / len(counts)) ** _PRIOR_POWER
+    priors /= [_FAVOURED.get(name, 1) for name in a.ACTIVITIES]
+    return priors
 
 
 def _background(examples: Examples, inputs: Any) -> Floats:
     """A sample of the known activities, as rivals for the exemplars that a person will teach."""
-    kinds = np.array([kind_of(name) for name in examples.schema.classes])[examples.label]
-    known = np.flatnonzero(kinds != NEW_KIND)
+    kinds = np.array([a.kind_of(name) for name in examples.schema.classes])[examples.label]
+    known = np.intersect1d(np.flatnonzero(kinds != a.NEW_KIND), _not_references(len(kinds)))
     rows = known[:: max(1, len(known) // _BACKGROUND)]
     heads = np.column_stack([examples.label[rows], kinds[rows], np.zeros((len(rows), 4))])
     sixteenths: Floats = np.round(16 * np.hstack([heads, inputs[rows]])) / 16
     return sixteenths.ravel()
-
-
-def _fit(inputs: Any, possible: Any, seed: int) -> list[Floats]:
-    from sklearn.exceptions import ConvergenceWarning
-    from sklearn.neural_network import MLPClassifier
-
-    rng = np.random.default_rng(seed)
-    network = MLPClassifier(
-        HIDDEN, alpha=0.02, batch_size=min(256, len(inputs) // 4), max_iter=1, warm_start=True
-    )
-    certain = possible.sum(axis=1) == 1
-    labels: Ints = possible.argmax(axis=1)
-    # Every epoch must show the same classes, so each gets a blank example as well.
-    blanks = np.zeros((MOTIONS, inputs.shape[1]), dtype=np.float32)
-    for epoch, rate in enumerate(_LEARNING_RATES):
-        rows = certain | (epoch >= _EPOCHS_BEFORE_UNCERTAIN_LABELS)
-        if (rows & ~certain).any():  # stairs of unknown direction go the way that fits best
-            odds = network.predict_proba(inputs[~certain]) + 1e-9
-            labels[~certain] = (odds * possible[~certain]).argmax(axis=1)
-        noisy = inputs[rows]
-        noisy += _INPUT_NOISE * rng.standard_normal(noisy.shape, dtype=np.float32)
-        network.set_params(learning_rate_init=rate, random_state=int(rng.integers(2**31)))
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", ConvergenceWarning)
-            network.fit(np.vstack([noisy, blanks]), np.append(labels[rows], range(MOTIONS)))
-    network.intercepts_[-1][~possible.any(axis=0)] = _NEVER
-    return [part for pair in zip(network.coefs_, network.intercepts_, strict=True) for part in pair]

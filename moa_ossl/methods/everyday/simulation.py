@@ -9,7 +9,7 @@ from numpy.random import Generator
 from scipy.ndimage import gaussian_filter1d
 
 from moa_ossl.arrays import Floats
-from moa_ossl.bridge.motion import WINDOW
+from moa_ossl.bridge.motion import MIDDLE, WINDOW
 from moa_ossl.io.units import RATE
 from moa_ossl.methods.everyday.mechanics import (
     accelerated,
@@ -29,10 +29,13 @@ CROP = 256
 """Samples. Enough for a window at the fastest simulated pace."""
 
 
-def other_pace(rng: Generator, crops: Floats) -> Floats:
-    """Faster or slower, and stronger or weaker, as people of other builds move."""
-    speed = log_uniform(rng, crops, 0.8, 1.22)
-    paced = resampled(crops, np.arange(WINDOW + 8) * speed)
+def other_pace(rng: Generator, crops: Floats, slowing: Floats | float = 1) -> Floats:
+    """Faster or slower, and stronger or weaker, as people of other builds move.
+
+    The crop's middle becomes the middle of the samples that a window's features describe.
+    """
+    speed = log_uniform(rng, crops, 0.82, 1.2) * slowing
+    paced = resampled(crops, CROP / 2 + (np.arange(WINDOW + 8) - MIDDLE) * speed)
     paced[:, 3:] *= speed * log_uniform(rng, crops, 0.85, 1.15)
     strength = speed ** uniform(rng, crops, 0, 2) * log_uniform(rng, crops, 0.8, 1.2)
     return accelerated(paced, motion_of(paced) * (strength - 1))
@@ -64,19 +67,26 @@ def carried_loosely(rng: Generator, crops: Floats) -> Floats:
     return _rattling(rng, sometimes(rng, 0.7, moved(loose, _near(rng, crops, 0.08)), crops))
 
 
+def in_swinging_hand(rng: Generator, crops: Floats) -> Floats:
+    """From the thigh to the end of an arm, which swings smoothly in time with the stride."""
+    swing = gaussian_filter1d(swing_of(crops), 5) * uniform(rng, crops, 0.3, 1.3)
+    at_shoulder = swung(_cushioned(rng, on_trunk(rng, crops)), swing)
+    return moved(at_shoulder, -up_of(crops) * uniform(rng, crops, 0.3, 0.65))
+
+
 def pedalling(rng: Generator, crops: Floats) -> Floats:
-    """A thigh on a bicycle: a smooth swing of 30 to 50 degrees, 45 to 105 times a minute."""
-    cadence = uniform(rng, crops, 0.75, 1.75) * (1 + 0.04 * band_noise(rng, crops, 0.2, 1)[:, :1])
+    """A thigh on a bicycle: a smooth swing of up to 65 degrees, 40 to 105 times a minute."""
+    cadence = uniform(rng, crops, 0.65, 1.75) * (1 + 0.04 * band_noise(rng, crops, 0.2, 1)[:, :1])
     phase = 2 * np.pi * np.cumsum(cadence, axis=-1) / RATE + uniform(rng, crops, 0, 7)
     stroke = np.sin(phase) + _harmonic(rng, 2 * phase, 0.2) + _harmonic(rng, 3 * phase, 0.08)
-    flexion = stroke * uniform(rng, crops, 0.08, 0.42)
+    flexion = stroke * uniform(rng, crops, 0.1, 0.57)
     wobble = np.sin(phase + rng.uniform(0, 7, (len(crops), 3, 1))) * _near(rng, crops, 0.05)
     # The rider rocks from side to side once a turn, and bobs with each push.
-    body = _harmonic(rng, phase, 0.1) * _axis(1, 0, 0) + _harmonic(rng, 2 * phase, 0.1) * _axis(
-        0, 0.5, 1
-    )
+    rocking, bobbing = _harmonic(rng, phase, 0.1), _harmonic(rng, 2 * phase, 0.1)
+    on_pedals = uniform(rng, crops, 0, 1) < 0.25
+    body = (rocking * _axis(1, 0, 0) + bobbing * _axis(0, 0.5, 1)) * (1 + 2 * on_pedals)
     at_hip = swung(accelerated(_upright(crops), body), flexion * _axis(1, 0, 0) + wobble)
-    raised = uniform(rng, crops, 0.6, 1.3)
+    raised = uniform(rng, crops, 0.3, 1.3)
     along_thigh = np.sin(raised) * _axis(0, 1, 0) - np.cos(raised) * _axis(0, 0, 1)
     return moved(at_hip, along_thigh * uniform(rng, crops, 0.03, 0.3) + _near(rng, crops, 0.04))
 
@@ -109,6 +119,16 @@ def in_vehicle(rng: Generator, crops: Floats) -> Floats:
     return swung(shaken, band_noise(rng, crops, 2, 1.3) * rough * uniform(rng, crops, 0, 0.08))
 
 
+def over_bumps(rng: Generator, crops: Floats) -> Floats:
+    """A bus on a bad road, where a hand or a seat rings up and down after each bump."""
+    ring = band_noise(rng, crops, uniform(rng, crops, 2.5, 7), 0.35)
+    ring *= _bursts(rng, crops) * log_uniform(rng, crops, 0.04, 0.25)
+    shaken = accelerated(crops, ring[:, :1] * up_of(crops) + ring * uniform(rng, crops, 0.05, 0.3))
+    axis = np.cross(up_of(crops), _near(rng, crops, 1), axis=1)
+    sway = band_noise(rng, crops, 0.3, 1) * uniform(rng, crops, 0, 0.06)
+    return swung(shaken, ring[:, :1] * axis * uniform(rng, crops, 0, 0.15) + sway)
+
+
 def fidgeting(rng: Generator, crops: Floats) -> Floats:
     """Shifting in a seat, or handling the phone."""
     turns = band_noise(rng, crops, log_uniform(rng, crops, 0.15, 0.7), 1) * _bursts(rng, crops)
@@ -126,13 +146,23 @@ def shaken(rng: Generator, crops: Floats) -> Floats:
 def on_other_phone(rng: Generator, crops: Floats) -> Floats:
     """Mirrored as on the other leg, noisier, slower, or with no gyroscope. Returns windows."""
     crops = sometimes(rng, 0.5, crops * _axis(-1, 1, 1, 1, -1, -1), crops)
-    crops = crops + rng.normal(size=crops.shape) * log_uniform(rng, crops, 0.001, 0.012)
-    spacing = RATE / uniform(rng, crops, 20, 30)
+    crops = crops + rng.normal(size=crops.shape) * log_uniform(rng, crops, 0.0005, 0.012)
+    spacing = RATE / uniform(rng, crops, 10, 30)
     readings = resampled(crops, np.minimum(np.arange(WINDOW) * spacing, crops.shape[-1] - 1))
     slow = resampled(readings, np.arange(WINDOW) / spacing)
     windows = sometimes(rng, 0.25, slow, crops[..., :WINDOW])
     windows[:, :3] *= uniform(rng, crops, 0.97, 1.03)
-    return sometimes(rng, 0.35, windows * _axis(1, 1, 1, 0, 0, 0), windows)
+    return sometimes(rng, 0.3, windows * _axis(1, 1, 1, 0, 0, 0), windows)
+
+
+def stuttering(rng: Generator, windows: Floats) -> Floats:
+    """A phone that saves power may repeat its acceleration, while its gyroscope goes on."""
+    shape, times = (len(windows), 1, windows.shape[-1]), np.arange(windows.shape[-1])
+    fresh = rng.random(shape) < log_uniform(rng, windows, 0.03, 0.2)
+    held = np.take_along_axis(windows, np.maximum.accumulate(fresh * times, axis=-1), axis=-1)
+    held = np.concatenate([gaussian_filter1d(held[:, :3], 0.8), windows[:, 3:]], axis=1)
+    has_gyroscope = windows[:, 3:].any(axis=(1, 2), keepdims=True)
+    return np.where(has_gyroscope, sometimes(rng, 0.05, held, windows), windows)
 
 
 def _steadied(rng: Generator, crops: Floats, share: Floats) -> Floats:

@@ -31,6 +31,7 @@ class PaperMethod(Method):
     """
 
     name: ClassVar[str] = "paper"
+    gains_by_adapting: ClassVar[bool] = False
     features: ClassVar[FeatureSet] = PAPER
 
     members: tuple[str, ...] = tuple(MEMBER_NAMES)

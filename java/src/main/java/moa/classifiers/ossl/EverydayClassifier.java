@@ -12,6 +12,7 @@ import moa.classifiers.ossl.everyday.Frame;
 import moa.classifiers.ossl.everyday.Lessons;
 import moa.classifiers.ossl.everyday.Networks;
 import moa.classifiers.ossl.everyday.Standardiser;
+import moa.classifiers.ossl.everyday.StateArrays;
 import moa.classifiers.ossl.everyday.Tracker;
 import moa.classifiers.ossl.online.Pipeline;
 import moa.core.StringUtils;
@@ -19,11 +20,12 @@ import moa.core.StringUtils;
 /**
  * Recognises everyday activities on anybody's phone, and adapts to them without labels.
  *
- * <p>It starts from fitted networks, given to {@link #importState}. A forward filter follows their
- * evidence through time, and posture comes from gravity's direction ({@link Tracker}). Unlabelled
- * windows of a sure gait teach it how this person moves and how their phone sits. Labelled windows
- * are kept as {@link Exemplars}, which correct it or add classes. Until it has networks, a {@link
- * FastKNN} stands in for them, so that it runs with default options on any stream.
+ * <p>It starts from a fitted base, given to {@link #importState}: networks, and a forward filter
+ * that follows their evidence through time. Unlabelled windows of a sure gait teach it how this
+ * person walks and how their phone sits ({@link moa.classifiers.ossl.everyday.GaitReference}).
+ * Labelled windows are kept as {@link Exemplars}, which correct it or add classes. Until it has
+ * networks, a {@link FastKNN} stands in for them, so that it runs with default options on any
+ * stream.
  *
  * <p>With networks, the attributes are those of {@code moa-ossl features --method everyday}. The
  * classes begin: walking, upstairs, downstairs, running, cycling, standing, sitting or lying, not
@@ -153,7 +155,13 @@ public final class EverydayClassifier extends AdaptiveClassifier {
             merged.put(name.substring(PERSON_FOLDER.length()), values);
           }
         });
-    int features = Frame.motionFeatures(modelContext);
+    int features = StateArrays.length(merged, "feature_mean");
+    if (Frame.motionFeatures(modelContext) < features) {
+      throw new IllegalArgumentException(
+          String.format(
+              "The header has '%d' features of the motion, but the networks need %d.",
+              Frame.motionFeatures(modelContext), features));
+    }
     Standardiser newStandardiser = new Standardiser(merged, features);
     EverydayLearner newLearner = EverydayLearner.of(merged);
     if (modelContext.numClasses() < newLearner.activities()) {
@@ -171,8 +179,8 @@ public final class EverydayClassifier extends AdaptiveClassifier {
 
   @Override
   public String getPurposeString() {
-    return "Recognises everyday activities from fitted networks, a forward filter and gravity's"
-        + " direction, and keeps labelled windows as exemplars.";
+    return "Recognises everyday activities from fitted networks, a forward filter and the person's"
+        + " own walking, and keeps labelled windows as exemplars.";
   }
 
   @Override

@@ -13,7 +13,10 @@ public abstract class EverydayLearner implements OnlineLearner, Serializable {
 
   /** Reads a base's arrays, and the person's if they are there. */
   public static EverydayLearner of(Map<String, double[]> state) {
-    EverydayLearner learner = new TrackerLearner(state);
+    EverydayLearner learner =
+        state.containsKey("network_shape")
+            ? new CalibratedLearner(state)
+            : new TrackerLearner(state);
     Map<String, double[][]> tables = learner.person();
     if (tables.keySet().stream().anyMatch(state::containsKey)) {
       tables.forEach((name, rows) -> StateArrays.fill(rows, state, name));
@@ -37,6 +40,15 @@ public abstract class EverydayLearner implements OnlineLearner, Serializable {
 
   /** Adds the base's arrays to a state. */
   public abstract void exportBase(Map<String, double[]> state);
+
+  /**
+   * Keeps every window from now on for a review, which learns apart from this learner.
+   *
+   * @return null if the base cannot judge a window again
+   */
+  public Review startReview() {
+    return null;
+  }
 
   /** Returns what it knows of the person, as tables by name that may be overwritten. */
   abstract Map<String, double[][]> person();

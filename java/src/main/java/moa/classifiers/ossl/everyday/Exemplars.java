@@ -166,6 +166,11 @@ public final class Exemplars implements Serializable {
 
   /** Moves on to a window, and returns the odds of each class's override: 0 if it has no lesson. */
   public double[] step(Frame frame) {
+    return step(frame, new double[claims.length]);
+  }
+
+  /** Does the same, and fills {@code unsmoothed} with the odds that this window alone gives. */
+  double[] step(Frame frame, double[] unsmoothed) {
     if (recording != null && recording != frame.recording) {
       restart();
     }
@@ -178,8 +183,10 @@ public final class Exemplars implements Serializable {
     double[] nearest = search.nearestByClass(frame);
     for (int c : search.taughtClasses()) {
       double override = Math.min(STEEPNESS * (1 - distanceRatio(frame, c, nearest)), STRONGEST);
-      claims[c] += (claims[c] == UNSET ? 1 : SMOOTHING) * (Math.max(override, WEAKEST) - claims[c]);
+      override = Math.max(override, WEAKEST);
+      claims[c] += (claims[c] == UNSET ? 1 : SMOOTHING) * (override - claims[c]);
       odds[c] = Math.exp(claims[c]);
+      unsmoothed[c] = Math.exp(override);
     }
     return odds;
   }

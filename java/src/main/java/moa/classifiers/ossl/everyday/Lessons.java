@@ -1,7 +1,9 @@
 package moa.classifiers.ossl.everyday;
 
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 
 /** The teaching layer: a person's {@link Exemplars}, beside a model of any method. */
@@ -10,6 +12,7 @@ public final class Lessons {
   private final Exemplars exemplars;
   private final int classes;
   private final int width;
+  private List<double[]> reviewed;
 
   /**
    * Reads the standardiser, the background and any exemplars.
@@ -45,7 +48,34 @@ public final class Lessons {
    * @return the probabilities of those classes and of the new ones
    */
   public double[] apply(double[] probabilities, double[] attributes) {
-    return Exemplars.blend(probabilities, exemplars.step(new Frame(attributes, standardiser)));
+    double[] unsmoothed = new double[classes];
+    double[] odds = exemplars.step(new Frame(attributes, standardiser), unsmoothed);
+    if (reviewed != null) {
+      reviewed.add(unsmoothed);
+    }
+    return Exemplars.blend(probabilities, odds);
+  }
+
+  /** Keeps, from now on, what the lessons make of each window that {@link #apply} is given. */
+  public void startReview() {
+    reviewed = new ArrayList<>();
+  }
+
+  /**
+   * Lets the lessons correct a {@link Review}. They are not smoothed here, so that they do not lag.
+   *
+   * @param probabilities of the model's own classes, for the windows since the last call
+   * @return those of all classes, by window
+   */
+  public double[] review(double[] probabilities) {
+    double[][] all = new double[reviewed.size()][];
+    for (int w = 0; w < all.length; w++) {
+      int own = probabilities.length / all.length;
+      double[] votes = Arrays.copyOfRange(probabilities, w * own, (w + 1) * own);
+      all[w] = Exemplars.blend(votes, reviewed.get(w));
+    }
+    reviewed.clear();
+    return StateArrays.flatten(all);
   }
 
   /** Returns the arrays that change as windows pass, which a resumed stream needs. */

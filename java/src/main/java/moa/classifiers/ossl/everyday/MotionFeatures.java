@@ -6,8 +6,8 @@ import java.util.Arrays;
  * The feature set {@code motion}: how the phone moves, in axes that the movement itself defines.
  *
  * <p>Up is the window's mean acceleration. Forward is the level direction of most slow
- * acceleration, and sideways completes them. So only the first six columns, which are those two
- * directions, change when the phone is turned. A gyroscope that reads zero counts as absent.
+ * acceleration, and sideways completes them. So only the columns that hold directions change when
+ * the phone is turned. A gyroscope that reads zero counts as absent.
  *
  * <p>Model files hold parameters that were fitted to these values. A change to any of them needs a
  * new version of the feature set.
@@ -22,8 +22,17 @@ public final class MotionFeatures {
   /** Up, forward, and the standard deviations of the acceleration and of its level part. */
   static final int GEOMETRY = 8;
 
-  /** How many features there are, the geometry included. */
-  public static final int COUNT = GEOMETRY + 242;
+  /** The columns of version 1, the geometry included. Version 2 begins with the same. */
+  public static final int FIRST_VERSION = GEOMETRY + 242;
+
+  /** Version 2 adds the course of the motion over this many equal parts of the window. */
+  private static final int PARTS = 8;
+
+  /** Where version 2 ends with gravity's direction in the window's middle. */
+  static final int MIDDLE_UP = FIRST_VERSION + 5 * PARTS;
+
+  /** How many features there are. */
+  public static final int COUNT = MIDDLE_UP + 3;
 
   /** The rate is halved to 25 Hz, since phones disagree about anything above 12 Hz. */
   static final int LENGTH = 96;
@@ -81,6 +90,25 @@ public final class MotionFeatures {
     return window.features;
   }
 
+  /**
+   * Makes features of version 2 from those of version 1, as if the motion were even throughout.
+   *
+   * @param values whose features begin at {@code first}
+   */
+  static double[] fromFirstVersion(double[] values, int first) {
+    double[] all = Arrays.copyOf(values, first + COUNT);
+    double floor = NOISE[0] * NOISE[0];
+    double magnitude = Math.exp(all[first + GEOMETRY + 2]) - NOISE[MAGNITUDE];
+    double deviation = all[first + GEOMETRY - 2];
+    for (int at = first + FIRST_VERSION; at < first + MIDDLE_UP; at += 5) {
+      Arrays.fill(all, at, at + 3, 0);
+      all[at + 3] = Math.log(magnitude * magnitude + floor) / 2;
+      all[at + 4] = Math.log(deviation * deviation + 3 * floor) / 2;
+    }
+    System.arraycopy(all, first, all, first + MIDDLE_UP, 3);
+    return all;
+  }
+
   private void summarise(float[][] channels) {
     double[] up = {mean(channels[0]), mean(channels[1]), mean(channels[2])};
     double gravity = Math.sqrt(Vectors.dot(up, up));
@@ -109,6 +137,10 @@ public final class MotionFeatures {
     putSpectra(spectra);
     putAutocorrelationPeaks(spectra);
     putThirdMoments(series, squares);
+    putParts(series, deviations);
+    double[] middle = new double[3];
+    Arrays.setAll(middle, c -> mean(Arrays.copyOfRange(channels[c], LENGTH / 3, 2 * LENGTH / 3)));
+    put(Vectors.unit(middle));
   }
 
   private static float[][] halveRate(double[] samples, int stop) {
@@ -249,6 +281,34 @@ public final class MotionFeatures {
       for (float[] phase : phases) {
         put(asinh(dot(energy, phase) * 1.5 / LENGTH));
       }
+    }
+  }
+
+  /**
+   * Puts, for each part, how much the acceleration and its magnitude vary in it, and how far its
+   * mean lies from the window's. They tell where in the window an activity changes.
+   */
+  private void putParts(float[][] scores, double[] deviations) {
+    int length = LENGTH / PARTS;
+    for (int from = 0; from < LENGTH; from += length) {
+      double[] variances = new double[YAW];
+      for (int s = MAGNITUDE; s < YAW; s++) {
+        float sum = 0;
+        float squares = 0;
+        for (int t = from; t < from + length; t++) {
+          sum += scores[s][t];
+          squares += scores[s][t] * scores[s][t];
+        }
+        double scale = deviations[s] + NOISE[s];
+        double mean = scale * sum / length;
+        variances[s] = scale * scale * squares / length - mean * mean;
+        if (s != MAGNITUDE) {
+          put(asinh(10 * mean));
+        }
+      }
+      double floor = NOISE[0] * NOISE[0];
+      put(Math.log(variances[MAGNITUDE] + floor) / 2);
+      put(Math.log(variances[UP] + variances[FORWARD] + variances[SIDEWAYS] + 3 * floor) / 2);
     }
   }
 

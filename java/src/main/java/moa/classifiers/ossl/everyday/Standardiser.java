@@ -15,8 +15,12 @@ public final class Standardiser implements Serializable {
 
   /** Reads {@code feature_mean} and {@code feature_scale}, each of this size. */
   public Standardiser(Map<String, double[]> state, int size) {
-    mean = StateArrays.read(state, "feature_mean", size);
-    scale = StateArrays.read(state, "feature_scale", size);
+    this(state, "feature", size);
+  }
+
+  Standardiser(Map<String, double[]> state, String prefix, int size) {
+    mean = StateArrays.read(state, prefix + "_mean", size);
+    scale = StateArrays.read(state, prefix + "_scale", size);
   }
 
   int size() {

@@ -1,0 +1,63 @@
+"""acti-motus, a set of thresholds for a sensor on the thigh, run as its own docs describe."""
+
+import argparse
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from moa_ossl.arrays import Floats, Strings
+from moa_ossl.datasets.recording import Recording
+from moa_ossl.evaluation.seconds import labelled_seconds
+from moa_ossl.io.units import RATE
+
+_START = pd.Timestamp("2026-01-05", tz="UTC")
+_NAMES = {
+    "WALKING": "slow-walk walk fast-walk",
+    "STAIRS": "stairs",
+    "RUNNING": "run",
+    "CYCLING": "bicycle",
+    "STANDING": "stand shuffle",
+    "SITTING_OR_LYING": "sit lie kneel squat",
+    "NOT_CARRIED": "non-wear",
+}
+_OURS = {theirs: ours for ours, names in _NAMES.items() for theirs in names.split()}
+
+
+def classify(acceleration: Floats) -> Any:
+    """Its activity for each second of an unbroken signal at 50 Hz."""
+    from actimotus import Activities, Features
+
+    times = pd.date_range(_START, periods=len(acceleration), freq=pd.Timedelta(seconds=1 / RATE))
+    columns = ["acc_x", "acc_y", "acc_z"]
+    frame = pd.DataFrame(acceleration, index=times.rename("datetime"), columns=columns)
+    features = Features(calibrate=False).compute(frame.astype("float32"))
+    return Activities(orientation=True).compute(features)[0]["activity"]
+
+
+def answers(recordings: Sequence[Recording], axes: Floats) -> Strings:
+    """For one sensor's labelled seconds, in the order of `by_second`. Gaps are closed up.
+
+    `axes` turns the sensor's axes into those of one on the front of the thigh.
+    """
+    offsets = np.cumsum([0, *(len(recording.samples) for recording in recordings)])
+    samples = [labelled_seconds(r)[0] + at for r, at in zip(recordings, offsets, strict=False)]
+    said = classify(np.vstack([r.samples[:, :3] for r in recordings]) @ axes.T)
+    seconds = np.minimum(np.concatenate(samples) // RATE, len(said) - 1)
+    names: Strings = np.array([_OURS.get(name, "UNKNOWN") for name in said])[seconds]
+    return names
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description="Classify a file from `moa-ossl convert`.")
+    parser.add_argument("recording", type=Path)
+    parser.add_argument("output", type=Path)
+    arguments = parser.parse_args()
+    table = pd.read_csv(arguments.recording, usecols=["ax", "ay", "az"], engine="pyarrow")
+    classify(table.to_numpy()).to_csv(arguments.output)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,125 @@
+package moa.classifiers.ossl.everyday;
+
+import java.io.Serializable;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import moa.classifiers.ossl.online.HiddenMarkovModel;
+
+/** What was fitted for a {@link CalibratedLearner}. Its states and activities are all data. */
+final class CalibratedBase implements Serializable {
+  private static final long serialVersionUID = 1L;
+
+  /** The arrays that are the base's, besides those whose names begin with "network_". */
+  private static final String[] ARRAYS = {
+    "feature_mean",
+    "feature_scale",
+    "input_mean",
+    "input_scale",
+    "components",
+    "transitions",
+    "priors",
+    "output_activities",
+    "motion_classes",
+    "not_carried"
+  };
+
+  // These motion classes are the gaits. Level walking is the first.
+  private static final int WALKING = 1;
+  private static final int RUNNING = 3;
+
+  /** Each sample is in over three windows. The filter takes more of them than smoothing does. */
+  private static final double LIKELIHOOD_POWER = 0.6;
+
+  private static final double SURE_GAIT = 0.8;
+
+  final ContextNetworks networks;
+  final HiddenMarkovModel chain;
+
+  /** The activity of a sensor that was put down, which takes its probability from those at rest. */
+  final int notCarried;
+
+  private final Map<String, double[]> arrays = new LinkedHashMap<>();
+  private final int[] outputActivities;
+  private final double[] motionClasses;
+
+  CalibratedBase(Map<String, double[]> state) {
+    networks = new ContextNetworks(state);
+    int activities = StateArrays.length(state, "priors");
+    double[] priors = StateArrays.read(state, "priors", activities);
+    double[] transitions = StateArrays.read(state, "transitions", (long) activities * activities);
+    chain = new HiddenMarkovModel(transitions, priors, LIKELIHOOD_POWER);
+    motionClasses = StateArrays.read(state, "motion_classes", activities);
+    outputActivities = indices(state, "output_activities", networks.outputs(), activities);
+    notCarried = indices(state, "not_carried", 1, activities)[0];
+    state.forEach(
+        (name, values) -> {
+          if (name.startsWith("network_") || Arrays.asList(ARRAYS).contains(name)) {
+            arrays.put(name, values.clone());
+          }
+        });
+  }
+
+  private static int[] indices(Map<String, double[]> state, String name, int count, int limit) {
+    double[] values = StateArrays.read(state, name, count);
+    if (!Arrays.stream(values).allMatch(value -> value >= 0 && value < limit)) {
+      throw new IllegalArgumentException("The state's '" + name + "' names no activity.");
+    }
+    return Arrays.stream(values).mapToInt(value -> (int) value).toArray();
+  }
+
+  int activities() {
+    return motionClasses.length;
+  }
+
+  int motionClass(int activity) {
+    return activity < activities() ? (int) motionClasses[activity] : Exemplars.NEW_KIND;
+  }
+
+  boolean isGait(int activity) {
+    return activity >= 0 && motionClass(activity) >= WALKING && motionClass(activity) <= RUNNING;
+  }
+
+  /** Returns each activity's probability, for a sensor that is carried. */
+  double[] probabilities(float[][] encoded, float[] context) {
+    double[] outputs = networks.probabilities(encoded, context);
+    double[] activities = new double[activities()];
+    for (int o = 0; o < outputs.length; o++) {
+      activities[outputActivities[o]] += outputs[o];
+    }
+    return activities;
+  }
+
+  /**
+   * Offers a window to a reference, which learns it if it is a sure and steady gait.
+   *
+   * @param uncalibrated its probabilities with no reference, so that an error cannot feed itself
+   * @return whether it was learned
+   */
+  boolean calibrate(GaitReference reference, float[] cues, double[] uncalibrated) {
+    double gait = 0;
+    double walking = 0;
+    for (int a = 0; a < uncalibrated.length; a++) {
+      gait += isGait(a) ? uncalibrated[a] : 0;
+      walking += motionClass(a) == WALKING ? uncalibrated[a] : 0;
+    }
+    if (gait < SURE_GAIT) {
+      reference.interrupt();
+      return false;
+    }
+    return reference.learn(cues, walking / gait);
+  }
+
+  /** Moves a share of each resting activity's probability to not being carried, in place. */
+  void putDown(double[] probabilities, double share) {
+    for (int a = 0; a < probabilities.length; a++) {
+      double moved = motionClass(a) == Exemplars.AT_REST ? share * probabilities[a] : 0;
+      probabilities[a] -= moved;
+      probabilities[notCarried] += moved;
+    }
+  }
+
+  void export(Map<String, double[]> state) {
+    arrays.forEach((name, values) -> state.put(name, values.clone()));
+  }
+}

@@ -1,0 +1,129 @@
+package moa.classifiers.ossl.everyday;
+
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import moa.classifiers.ossl.Votes;
+
+/**
+ * Networks that read a window beside the person's {@link GaitReference}, and a forward filter.
+ *
+ * <p>Adapting only ever changes the reference. The networks stay as they were fitted.
+ */
+final class CalibratedLearner extends EverydayLearner {
+  private static final long serialVersionUID = 1L;
+
+  /** The probability that an activity goes on across a break, whose length is not known. */
+  private static final double CONTINUITY_AT_BREAK = 0.5;
+
+  /** A filter grows sure of any error that lasts, so the networks keep this share of the answer. */
+  private static final double NETWORKS_SHARE = 0.3;
+
+  private final CalibratedBase base;
+  private final GaitReference reference;
+  private final PutDown putDown = new PutDown();
+  private final double[] belief;
+
+  /** The latest window's person and recording. */
+  private final double[] context = {-1, -1};
+
+  private float[][] latest;
+  private transient Review review;
+
+  CalibratedLearner(Map<String, double[]> state) {
+    base = new CalibratedBase(state);
+    reference = new GaitReference(base.networks.components());
+    belief = new double[base.activities()];
+  }
+
+  @Override
+  public Review startReview() {
+    review = new Review(base, reference.copy());
+    return review;
+  }
+
+  @Override
+  public double[] predict(double[] attributes) {
+    if (attributes.length < 2 + MotionFeatures.FIRST_VERSION) {
+      throw new IllegalArgumentException(
+          "A window has '" + attributes.length + "' attributes, but needs " + (2 + features()));
+    }
+    // Programs written for the first base compute only the first version of the features.
+    boolean whole = attributes.length >= 2 + features();
+    latest =
+        base.networks.encode(whole ? attributes : MotionFeatures.fromFirstVersion(attributes, 2));
+    boolean stranger = attributes[0] != context[0];
+    boolean afterBreak = stranger || attributes[1] != context[1];
+    if (stranger) {
+      person().values().forEach(rows -> Arrays.stream(rows).forEach(row -> Arrays.fill(row, 0)));
+    }
+    System.arraycopy(attributes, 0, context, 0, 2);
+    double down = putDown.step(latest[0], afterBreak);
+    if (afterBreak || down > 0.5) {
+      reference.markUncertain();
+    }
+    if (review != null) {
+      review.add(latest, afterBreak, down, putDown.stillWindows());
+    }
+    double[] evidence = base.probabilities(latest, reference.context(latest[0]));
+    base.chain.filter(belief, evidence, stranger ? 0 : afterBreak ? CONTINUITY_AT_BREAK : 1);
+    double[] answer = tempered(evidence);
+    base.putDown(answer, down);
+    return answer;
+  }
+
+  /** Mixes the networks' doubt into the filter's belief, without changing the winner. */
+  private double[] tempered(double[] evidence) {
+    int best = Votes.pick(belief);
+    double[] shares = belief.clone();
+    Vectors.approach(shares, evidence, NETWORKS_SHARE);
+    for (int a = 0; a < shares.length; a++) {
+      shares[a] = a == best ? shares[a] : Math.min(shares[a], 0.99 * shares[best]);
+    }
+    return Vectors.normalise(shares);
+  }
+
+  @Override
+  public int learn(int answer) {
+    if (!base.isGait(answer)) {
+      reference.interrupt();
+      return Votes.NO_ANSWER;
+    }
+    double[] uncalibrated = base.probabilities(latest, GaitReference.uncalibrated(latest[0]));
+    boolean overruled = answer != Votes.pick(belief);
+    if (overruled) {
+      Arrays.setAll(uncalibrated, a -> a == answer ? 1 : 0);
+    }
+    return base.calibrate(reference, latest[0], uncalibrated) ? answer : Votes.NO_ANSWER;
+  }
+
+  @Override
+  public int activities() {
+    return base.activities();
+  }
+
+  @Override
+  public int features() {
+    return MotionFeatures.COUNT;
+  }
+
+  @Override
+  public int motionClass(int activity) {
+    return base.motionClass(activity);
+  }
+
+  @Override
+  public void exportBase(Map<String, double[]> state) {
+    base.export(state);
+  }
+
+  @Override
+  Map<String, double[][]> person() {
+    Map<String, double[][]> tables = new LinkedHashMap<>();
+    tables.put("context", new double[][] {context});
+    tables.put("belief", new double[][] {belief});
+    reference.expose(tables);
+    putDown.expose(tables);
+    return tables;
+  }
+}
