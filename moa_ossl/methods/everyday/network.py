@@ -25,14 +25,14 @@ _CONTEXT_NOISE = 0.15
 _FURTHEST = 6
 """In standard deviations, as in the Java class `Standardiser`."""
 _LEAST_TRANSITION = 0.0015
-_WALKING_AND_STANDING, _CYCLING = 6, 0.15
+_WALKING_AND_STANDING, _CYCLING = 6, 0.05
 """Factors on the counted changes. The networks see a few steps well, and smoothing would erase
 them. Their errors on a bicycle last for many windows, and only firm smoothing outlasts those."""
 _PRIOR_POWER = 0.7
 """A little of the training shares is left in the probabilities, since rare activities are rare."""
-_FAVOURED = {a.WALKING: 1.4, a.STANDING: 1.15}
-"""Factors on their likelihoods, which make up for how readily the chain leaves these two."""
-_BACKGROUND = 1000
+_FAVOURED = {a.WALKING: 1.55, a.STANDING: 1.15, a.CYCLING: 1.3}
+"""Factors on likelihoods. The chain leaves the first two readily, and coasting looks like rest."""
+_BACKGROUND = 1800
 
 
 def fit_networks(examples: Examples, seed: int) -> dict[str, Floats]:

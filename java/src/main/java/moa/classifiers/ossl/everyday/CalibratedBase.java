@@ -24,9 +24,10 @@ final class CalibratedBase implements Serializable {
     "not_carried"
   };
 
-  // These motion classes are the gaits. Level walking is the first.
+  // Motion classes. The gaits run from level walking, by way of stairs, to running.
   private static final int WALKING = 1;
   private static final int RUNNING = 3;
+  private static final int CYCLING = 4;
 
   /** Each sample is in over three windows. The filter takes more of them than smoothing does. */
   private static final double LIKELIHOOD_POWER = 0.6;
@@ -80,8 +81,33 @@ final class CalibratedBase implements Serializable {
     return activity >= 0 && motionClass(activity) >= WALKING && motionClass(activity) <= RUNNING;
   }
 
-  /** Returns each activity's probability, for a sensor that is carried. */
-  double[] probabilities(float[][] encoded, float[] context) {
+  /** Returns each activity's probability, for a carried sensor of someone who is not known. */
+  double[] uncalibrated(float[][] encoded) {
+    return probabilities(encoded, GaitReference.uncalibrated(encoded[0]));
+  }
+
+  /**
+   * Returns each activity's probability, given the person's reference.
+   *
+   * <p>A reference may have been learned from a ride that passed for a gait. So it may speak for
+   * cycling, but never against it, or that mistake would feed itself.
+   */
+  double[] calibrated(float[][] encoded, GaitReference reference, double[] uncalibrated) {
+    if (reference.trust() <= 0) {
+      return uncalibrated;
+    }
+    double[] shares = probabilities(encoded, reference.context(encoded[0]));
+    for (int a = 0; a < shares.length; a++) {
+      if (motionClass(a) == CYCLING && uncalibrated[a] > shares[a]) {
+        double[] certain = new double[shares.length];
+        certain[a] = 1;
+        Vectors.approach(shares, certain, (uncalibrated[a] - shares[a]) / (1 - shares[a]));
+      }
+    }
+    return shares;
+  }
+
+  private double[] probabilities(float[][] encoded, float[] context) {
     double[] outputs = networks.probabilities(encoded, context);
     double[] activities = new double[activities()];
     for (int o = 0; o < outputs.length; o++) {

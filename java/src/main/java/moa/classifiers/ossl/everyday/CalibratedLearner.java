@@ -28,6 +28,7 @@ final class CalibratedLearner extends EverydayLearner {
   private final double[] context = {-1, -1};
 
   private float[][] latest;
+  private double[] uncalibrated;
   private transient Review review;
 
   CalibratedLearner(Map<String, double[]> state) {
@@ -62,10 +63,11 @@ final class CalibratedLearner extends EverydayLearner {
     if (afterBreak || down > 0.5) {
       reference.markUncertain();
     }
+    uncalibrated = base.uncalibrated(latest);
     if (review != null) {
-      review.add(latest, afterBreak, down, putDown.stillWindows());
+      review.add(latest, uncalibrated, afterBreak, down, putDown.stillWindows());
     }
-    double[] evidence = base.probabilities(latest, reference.context(latest[0]));
+    double[] evidence = base.calibrated(latest, reference, uncalibrated);
     base.chain.filter(belief, evidence, stranger ? 0 : afterBreak ? CONTINUITY_AT_BREAK : 1);
     double[] answer = tempered(evidence);
     base.putDown(answer, down);
@@ -89,12 +91,12 @@ final class CalibratedLearner extends EverydayLearner {
       reference.interrupt();
       return Votes.NO_ANSWER;
     }
-    double[] uncalibrated = base.probabilities(latest, GaitReference.uncalibrated(latest[0]));
-    boolean overruled = answer != Votes.pick(belief);
-    if (overruled) {
-      Arrays.setAll(uncalibrated, a -> a == answer ? 1 : 0);
+    // Where a lesson overruled the base, the lesson says which gait it is.
+    double[] gaits = uncalibrated.clone();
+    if (answer != Votes.pick(belief)) {
+      Arrays.setAll(gaits, a -> a == answer ? 1 : 0);
     }
-    return base.calibrate(reference, latest[0], uncalibrated) ? answer : Votes.NO_ANSWER;
+    return base.calibrate(reference, latest[0], gaits) ? answer : Votes.NO_ANSWER;
   }
 
   @Override

@@ -33,13 +33,14 @@ public final class Review {
     belief = new double[base.activities()];
   }
 
-  void add(float[][] encoded, boolean afterBreak, double down, int stillWindows) {
+  void add(
+      float[][] encoded, double[] uncalibrated, boolean afterBreak, double down, int stillWindows) {
     Kept window = new Kept();
     window.encoded = encoded;
     window.afterBreak = afterBreak;
     window.down = down;
     window.stillWindows = stillWindows;
-    window.uncalibrated = base.probabilities(encoded, GaitReference.uncalibrated(encoded[0]));
+    window.uncalibrated = uncalibrated;
     if (afterBreak || down > 0.5) {
       earlier.markUncertain();
     }
@@ -52,9 +53,7 @@ public final class Review {
   }
 
   private double[] judge(Kept window, GaitReference reference) {
-    return reference.trust() > 0
-        ? base.probabilities(window.encoded, reference.context(window.encoded[0]))
-        : window.uncalibrated;
+    return base.calibrated(window.encoded, reference, window.uncalibrated);
   }
 
   private void learn(Kept window, GaitReference reference) {
