@@ -3,6 +3,7 @@
 import errno
 import json
 import os
+import re
 import secrets
 import shutil
 import sys
@@ -15,6 +16,7 @@ from moa_ossl.errors import OsslError
 
 PathLike = str | os.PathLike[str]
 STANDARD_STREAM = Path("-")
+_DESCRIPTOR = re.compile(r"/(?:dev|proc/self)/fd/(\d{1,6})|/dev/std(out|err)")
 _partial_files: set[Path] = set()
 
 
@@ -26,8 +28,10 @@ def atomic(path: PathLike) -> Iterator[BinaryIO]:
         yield sys.stdout.buffer
         sys.stdout.flush()
         return
-    if path.exists() and not path.is_file():  # a pipe or a device must not be replaced
-        with path.open("wb") as stream:
+    if not names_a_file(path):
+        # Opening a descriptor's path again would empty a file that the shell appends to.
+        number = _descriptor(path)
+        with path.open("wb") if number is None else os.fdopen(os.dup(number), "wb") as stream:
             yield stream
         return
     target = path.resolve()
@@ -57,6 +61,27 @@ def atomic(path: PathLike) -> Iterator[BinaryIO]:
         _partial_files.discard(partial)
 
 
+def names_a_file(path: Path) -> bool:
+    """Whether it can be replaced, as a pipe, a device or an open descriptor cannot."""
+    special = path == STANDARD_STREAM or _descriptor(path) is not None
+    return not special and (path.is_file() or not path.exists())
+
+
+def is_standard_output(path: Path | None) -> bool:
+    return path is not None and (path == STANDARD_STREAM or _descriptor(path) == 1)
+
+
+def _descriptor(path: Path) -> int | None:
+    """The number of the open file that a path such as /dev/stdout stands for, through any links."""
+    for _ in range(8):
+        if match := _DESCRIPTOR.fullmatch(path.absolute().as_posix()):
+            return int(match[1]) if match[1] else 1 + (match[2] == "err")
+        if not path.is_symlink():
+            break
+        path = path.parent / path.readlink()
+    return None
+
+
 def discard_partial_files() -> None:
     """For a process about to exit without unwinding."""
     for partial in list(_partial_files):
@@ -78,7 +103,7 @@ def check_outputs(outputs: Iterable[Path | None], inputs: Iterable[Path | None] 
     sources = [path for path in inputs if path and path != STANDARD_STREAM and path.exists()]
     taken: set[Path] = set()
     for path in filter(None, outputs):
-        target = path if path == STANDARD_STREAM else path.resolve()
+        target = STANDARD_STREAM if is_standard_output(path) else path.resolve()
         if target in taken:
             raise OsslError(f"{path}: named for two outputs. Give each its own file.")
         taken.add(target)

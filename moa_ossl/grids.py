@@ -1,11 +1,16 @@
 """Grids of text, which results print themselves as."""
 
+import re
 import textwrap
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 WIDTH = 79
 _LONGEST_CELL = 36
+_UNPRINTABLE = re.compile(
+    "[\\x00-\\x09\\x0b-\\x1f\\x7f-\\x9f\\u2028-\\u202e\\u2066-\\u2069\\ud800-\\udfff\\ufffe\\uffff]"
+)
+"""Control characters, those that reorder a line, and the bytes of a name that is not Unicode."""
 
 
 @dataclass(frozen=True)
@@ -29,7 +34,7 @@ def to_terminal(document: Document) -> str:
 
 def printable(text: str) -> str:
     """Keep control characters in a name from acting on the terminal."""
-    return "".join(char if char.isprintable() or char == "\n" else "?" for char in text)
+    return _UNPRINTABLE.sub("?", text)
 
 
 def _wrap(text: str) -> str:

@@ -4,6 +4,7 @@ import gc
 import sys
 import warnings
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import cache, partial
 from typing import NoReturn
 
@@ -81,7 +82,8 @@ def main(arguments: Sequence[str] | None = None) -> None:
 
 
 def _say(kind: str, message: object) -> None:
-    print(f"{kind}: {printable(str(message))}", file=sys.stderr)
+    with suppress(OSError):  # A closed terminal must not stop the results from being saved.
+        print(f"{kind}: {printable(str(message))}", file=sys.stderr)
 
 
 def _fail(message: object) -> NoReturn:

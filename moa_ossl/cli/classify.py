@@ -1,20 +1,31 @@
 """The command that classifies a recording, and teaches a model."""
 
-from collections.abc import Iterable
+import os
+import sys
 from contextlib import ExitStack
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any, BinaryIO, NamedTuple
 
 from typer import Argument, Option
 
 from moa_ossl.bridge.jvm import start_jvm_meanwhile
 from moa_ossl.cli import options as o
+from moa_ossl.cli.saving import Saver
+from moa_ossl.cli.standard_input import UntilFault
 from moa_ossl.datasets.own import read_single
 from moa_ossl.errors import OsslError
-from moa_ossl.files import STANDARD_STREAM, atomic, check_outputs, to_json, write_text
+from moa_ossl.files import (
+    STANDARD_STREAM,
+    atomic,
+    check_outputs,
+    is_standard_output,
+    names_a_file,
+    to_json,
+    write_text,
+)
 from moa_ossl.grids import Document, to_terminal
 from moa_ossl.io.signal import Signal
-from moa_ossl.models.stream import Prediction
+from moa_ossl.models.model import Model
 from moa_ossl.progress import working
 from moa_ossl.report.day import Day
 from moa_ossl.report.day_summary import Clock, summarise_day
@@ -73,10 +84,11 @@ def classify(
     if labels and recording == STANDARD_STREAM:
         raise OsslError("Labels cannot be learned from standard input. Name the recording's file.")
     if plot:
-        from moa_ossl.report import day_plot, plotting
+        from moa_ossl.report import plotting
 
         plotting.picture_format(plot)
     start_jvm_meanwhile()
+    saver = Saver(save, model)
     signal, trained = o.open_recording(recording, hints), o.load_model(model)
     notes = []
     if labels:
@@ -85,60 +97,91 @@ def classify(
         notes.append(f"Taught: {', '.join(trained.provenance['taught'][-1]['activities'])}.")
         notes += [] if save else ["To keep that, pass --save."]
 
-    stream, day = trained.stream(adapt, resume), Day(keep_runs=any((timeline, plot, report, json)))
+    views = _Views(timeline, report, json, plot)
+    stream, day = trained.stream(adapt, resume), Day(keep_runs=any(views))
     follower = stream.follow(lambda spans: day.extend(spans, follower.names))
-    targets = (
-        {output, STANDARD_STREAM}
-        if signal.live and STANDARD_STREAM not in (json, timeline)
-        else {output}
-    )
+    echo = signal.live and not any(map(is_standard_output, (output, save, *views)))
+    targets = [output, *[STANDARD_STREAM] * echo]
     offset = trained.contents.next_sample_seconds if resume else 0
     rows = PredictionRows(signal if clock_times else None, offset)
-    _write_rows(stream.read(signal), signal, rows, day, targets, not quiet)
-    if save:
-        stream.save(save)
-    follower.finish()
-    if timeline:
-        write_text(timeline, timeline_csv(day.spans.bouts(), list(day.seconds)))
-    if report or json:
+    source = UntilFault(stream.read(signal), signal.live)
+    with saver:
+        with ExitStack() as stack:
+            files = [stack.enter_context(atomic(target)) for target in targets]
+            reach = stack.enter_context(working("Classifying", not quiet and not signal.live))
+            for batch in source:
+                day.count(batch)
+                source.fault = _write(rows.text(batch).encode(), targets, files, signal.live)
+                if source.fault:
+                    break
+                if batch:
+                    reach(batch[-1].end - offset)
+                if batch and signal.live:
+                    saver.save_now_and_then(stream.save, batch[-1].end - offset)
+        if signal.live:
+            saver.save(stream.save)
+        follower.finish()
+        about = {"recording": recording.name, "model": trained.source, "adapting": adapt}
+        _write_views(views, day, signal, trained, about)
+        source.report(output, *views)
+        said: Document = [
+            " ".join([*signal.recognised, *notes]),
+            day.grid(),
+            *day.worth_labelling(),
+        ]
+        o.show(to_terminal(said), *targets, save, *views)
+        sys.stdout.flush()
+    # The model comes last, so that a run which fails can be repeated without learning twice.
+    if not signal.live:
+        saver.save(stream.save)
+
+
+class _Views(NamedTuple):
+    """The outputs that are made from the timeline."""
+
+    timeline: Path | None
+    report: Path | None
+    json: Path | None
+    plot: Path | None
+
+
+def _write_views(
+    views: _Views, day: Day, signal: Signal, model: Model, about: dict[str, Any]
+) -> None:
+    if views.timeline:
+        write_text(views.timeline, timeline_csv(day.spans.bouts(), list(day.seconds)))
+    if views.report or views.json:
         if not day.windows:
             raise OsslError(f"{signal.where}: completes no window. Leave out --report and --json.")
-        clock = Clock(signal.timing.wall)
-        about = {"recording": recording.name, "model": trained.source, "adapting": adapt}
         origin = {
             "recognised": " ".join(signal.recognised),
-            "base": trained.base,
+            "base": model.base,
             "moa_ossl": __version__,
         }
-        summary = about | summarise_day(day, clock) | origin
-        if json:
-            write_text(json, to_json(summary))
-        if report:
+        clock = Clock(signal.timing.wall)
+        summary = about | summarise_day(day, clock, signal.missing) | origin
+        if views.json:
+            write_text(views.json, to_json(summary))
+        if views.report:
             from moa_ossl.report.day_page import to_html
 
-            write_text(report, to_html(day, clock, trained.activities, summary))
-    if plot:
-        plotting.save(day_plot.plot_day(day, trained.activities, recording.name), plot)
-    said: Document = [" ".join([*signal.recognised, *notes]), day.grid(), *day.worth_labelling()]
-    o.show(to_terminal(said), *targets, save, timeline, report, json)
+            write_text(views.report, to_html(day, clock, model.activities, summary))
+    if views.plot:
+        from moa_ossl.report import day_plot, plotting
+
+        plotting.save(day_plot.plot_day(day, model.activities, about["recording"]), views.plot)
 
 
-def _write_rows(
-    batches: Iterable[list[Prediction]],
-    signal: Signal,
-    rows: PredictionRows,
-    day: Day,
-    targets: set[Path],
-    progress: bool,
-) -> None:
-    with ExitStack() as stack:
-        files = [stack.enter_context(atomic(target)) for target in targets]
-        reach = stack.enter_context(working("Classifying", progress and not signal.live))
-        for batch in batches:
-            day.count(batch)
-            text = rows.text(batch).encode()
-            for file in files:
-                file.write(text)
-                file.flush()
-            if batch:
-                reach(batch[-1].end)
+def _write(text: bytes, targets: list[Path], files: list[BinaryIO], live: bool) -> OsslError | None:
+    """Return the fault if a live run's reader has gone, so that its files can still be kept."""
+    for target, file in zip(targets, files, strict=True):
+        try:
+            file.write(text)
+            file.flush()
+        except OSError as error:
+            if not live or names_a_file(target):
+                raise
+            # What is still buffered would fail again when the file is closed.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), file.fileno())
+            return OsslError(f"The rows' reader has gone ({error.strerror}), so the run ends.")
+    return None

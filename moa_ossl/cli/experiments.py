@@ -142,7 +142,7 @@ def sweep(
     records = grids.sweep(dataset, grid, users, execution, journal)
     write_text(output, formats.to_csv(records))
     save(plot_sweep(records, dataset.simulated), plot)
-    print(f"Wrote {output} ({len(records)} rows) and {plot}. Later sweeps reuse {journal}.")
+    o.show(f"Wrote {output} ({len(records)} rows) and {plot}. Later sweeps reuse {journal}.")
 
 
 def features(

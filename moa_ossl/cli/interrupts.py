@@ -1,4 +1,4 @@
-"""Ctrl-C and SIGTERM, which the commands treat alike."""
+"""Ctrl-C, SIGTERM and a terminal that closes, which the commands treat alike."""
 
 import os
 import signal
@@ -10,13 +10,16 @@ from typing import NoReturn
 
 from moa_ossl.files import discard_partial_files
 
-_SIGNALS = (signal.SIGINT, signal.SIGTERM)
+_HANG_UP = getattr(signal, "SIGHUP", None)
+_SIGNALS = [signal.SIGINT, signal.SIGTERM]
+if _HANG_UP and signal.getsignal(_HANG_UP) != signal.SIG_IGN:  # nohup asks to go on
+    _SIGNALS.append(_HANG_UP)
 _received: list[int] = []
 
 
 @contextmanager
 def ending_on_signals() -> Iterator[None]:
-    """Unwind on either signal, then exit with the shell's status for it and no traceback."""
+    """Unwind on any of the signals, then exit with the shell's status for it and no traceback."""
     if threading.current_thread() is not threading.main_thread():
         yield
         return
@@ -39,6 +42,8 @@ def on_first_signal(action: Callable[[], None]) -> None:
 
     def handle(*_: object) -> None:
         _handle_with(_interrupt)
+        if _HANG_UP:  # A closing terminal and its shell each send one.
+            signal.signal(_HANG_UP, signal.SIG_IGN)
         action()
 
     _handle_with(handle)

@@ -7,6 +7,7 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 from moa_ossl.cli import options as o
+from moa_ossl.cli.saving import Saver
 from moa_ossl.files import check_outputs, to_json, write_text
 from moa_ossl.grids import Document, Grid, to_terminal
 from moa_ossl.models.model import Model
@@ -41,6 +42,7 @@ def model(
     """
     check_outputs([save, json])
     check_outputs([json], [path])
+    saver = Saver(save, path)
     loaded = changed = o.load_model(path)
     loaded.engine()
     said = []
@@ -52,14 +54,14 @@ def model(
     if upgrade:
         before, changed = changed, changed.upgrade()
         said += _what_moved(before, changed)
-    if save:
-        changed.save(save)
-        said.append(f"Wrote {save}.")
-    elif changed is not loaded:
-        said.append("Nothing was written. To keep this, pass --save.")
     about = _describe(changed)
     if json:
         write_text(json, to_json(about))
+    if save:
+        saver.save(changed.save)
+        said.append(f"Wrote {save}.")
+    elif changed is not loaded:
+        said.append("Nothing was written. To keep this, pass --save.")
     o.show(to_terminal([*_document(about), *([" ".join(said)] if said else [])]), save, json)
 
 

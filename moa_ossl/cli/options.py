@@ -17,7 +17,8 @@ from moa_ossl.datasets.recording import Dataset
 from moa_ossl.errors import OsslError
 from moa_ossl.evaluation.execution import Execution
 from moa_ossl.evaluation.protocol import Protocol
-from moa_ossl.files import STANDARD_STREAM, check_outputs
+from moa_ossl.files import STANDARD_STREAM, check_outputs, is_standard_output
+from moa_ossl.grids import printable
 from moa_ossl.io.phone.hints import Hints
 from moa_ossl.io.signal import Signal, read_recording
 from moa_ossl.methods import METHODS
@@ -252,4 +253,7 @@ def items(text: str, kind: Callable[[str], T]) -> tuple[T, ...]:
 
 def show(result: object, *outputs: Path | None) -> None:
     """Print for the reader, keeping out of the way of an output sent to standard output."""
-    print(result, file=sys.stderr if STANDARD_STREAM in outputs else sys.stdout)
+    print(
+        printable(str(result)),
+        file=sys.stderr if any(map(is_standard_output, outputs)) else sys.stdout,
+    )

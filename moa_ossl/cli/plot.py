@@ -50,7 +50,7 @@ def plot(
         if model or start or end:
             raise OsslError(f"{recording}: is a data set. Leave out --model, --start and --end.")
         plotting.save(signal_plot.plot_samples(load(recording, hints=hints)), output)
-        print(f"Wrote {output}.")
+        o.show(f"Wrote {output}.")
         return
 
     signal, labels = read_recording(recording, hints), labels or find_labels(recording)
@@ -79,4 +79,4 @@ def plot(
     names = tuple(dict.fromkeys([*activities, *(name for name, *_ in bands.get("labels", ()))]))
     figure = signal_plot.plot_recording(signal, (start, end), bands, names, recording.name)
     plotting.save(figure, output)
-    print(f"Wrote {output}.")
+    o.show(f"Wrote {output}.")

@@ -7,6 +7,8 @@ import numpy as np
 from typer import Argument, Option
 
 from moa_ossl.cli import options as o
+from moa_ossl.cli.saving import Saver
+from moa_ossl.cli.standard_input import UntilFault
 from moa_ossl.features.windows import Sliding
 from moa_ossl.files import STANDARD_STREAM, atomic, check_outputs
 from moa_ossl.grids import to_terminal
@@ -40,9 +42,10 @@ def convert(
     """
     check_outputs([output], [recording])
     signal = o.open_recording(recording, hints)
+    chunks = UntilFault(signal, signal.live)
     with atomic(output) as file, working("Converting", not quiet and not signal.live) as reach:
         header = f"time,{','.join(CHANNELS)}\n"
-        for chunk in signal:
+        for chunk in chunks:
             count, channels = chunk.samples.shape
             times = np.arange(chunk.start, chunk.start + count) / RATE
             # Adding zero turns -0.0 into 0.0.
@@ -51,7 +54,9 @@ def convert(
             file.write((header + (row * count) % tuple(values)).encode())
             header = ""
             reach(times[-1])
-        signal.require_window(Sliding().size)
+        if not chunks.fault:
+            signal.require_window(Sliding().size)
+    chunks.report(output)
     o.show("\n".join(signal.recognised), output)
 
 
@@ -80,7 +85,7 @@ def train(
     ).only(users)
     with working("Training", not quiet):
         trained = models.train(dataset, chosen)
-    trained.save(output)
+    Saver(output).save(trained.save)
     summary = (
         f"Wrote {output}: the {chosen.name} method, trained on {dataset.name} data. "
         f"Users: {len(dataset.users)}. Gyroscope: {'yes' if dataset.channels > 3 else 'no'}. "

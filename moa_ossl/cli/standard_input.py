@@ -2,26 +2,57 @@
 
 import io
 import os
-from pathlib import PurePosixPath
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from pathlib import Path, PurePosixPath
 from select import select
-from typing import Any
+from typing import Any, Generic, TypeVar
 
 from moa_ossl.cli.interrupts import on_first_signal
-from moa_ossl.errors import warn
+from moa_ossl.errors import OsslError, warn
+from moa_ossl.files import names_a_file
 from moa_ossl.io.phone.hints import Hints
 from moa_ossl.io.signal import Signal
 from moa_ossl.io.source import Entry
 
+T = TypeVar("T")
 _NAME = "standard input"
 
 
 def read_standard_input(hints: Hints) -> Signal:
     entry = Entry(PurePosixPath("-"), _NAME, 0, lambda: io.BufferedReader(_UntilInterrupted()))
-    return Signal([entry], _NAME, hints, live=True)
+    return Signal([replace(entry, live=True)], _NAME, hints, live=True)
+
+
+class UntilFault(Generic[T]):
+    """A live stream cannot be run again, so a fault ends it as the end of a file would.
+
+    Call `report` once the results so far are written.
+    """
+
+    def __init__(self, items: Iterable[T], live: bool) -> None:
+        self._items, self._live = items, live
+        self.fault: OsslError | None = None
+
+    def __iter__(self) -> Iterator[T]:
+        begun = False
+        try:
+            for item in self._items:
+                begun = begun or bool(item)
+                yield item
+        except OsslError as error:
+            if not (self._live and begun):
+                raise
+            self.fault = error
+
+    def report(self, *outputs: Path | None) -> None:
+        if self.fault:
+            kept = ", ".join(str(path) for path in outputs if path and names_a_file(path))
+            raise OsslError(f"{self.fault}{f' What came before is saved in {kept}.' * bool(kept)}")
 
 
 class _UntilInterrupted(io.RawIOBase):
-    """The first Ctrl-C or SIGTERM lets the work in hand finish, so that the outputs are whole."""
+    """The first signal, such as Ctrl-C, lets the work in hand finish, so that outputs are whole."""
 
     def __init__(self) -> None:
         self._stopped = False
@@ -38,8 +69,12 @@ class _UntilInterrupted(io.RawIOBase):
         while os.name == "posix" and not self._stopped and not select([0], [], [], 0.1)[0]:
             pass
         if self._stopped:
-            warn(f"{_NAME}: stopped by Ctrl-C or SIGTERM. The results cover what had arrived.")
+            warn(f"{_NAME}: stopped by Ctrl-C or a signal. The results cover what had arrived.")
             return 0
-        data = os.read(0, len(buffer))
+        try:
+            data = os.read(0, len(buffer))
+        except OSError as error:  # as when a terminal or a serial port has gone
+            warn(f"{_NAME}: ended ({error.strerror}). The results cover what had arrived.")
+            return 0
         buffer[: len(data)] = data
         return len(data)

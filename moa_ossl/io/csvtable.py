@@ -17,7 +17,7 @@ from moa_ossl.io.text import readable, stream_text
 _MAX_PREAMBLE = 200
 _WORTH_ARROW = 1 << 19  # characters; a short file is read before the library has loaded
 _SEPARATORS = ("\t", ";", "|", ",", " ")
-_NUMBER = re.compile(r"[-+\u2212]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?")
+_NUMBER = re.compile(r"[-+\u2212]?(\d+[.,]?\d*|[.,]\d+)(([eE]|\u00d710\^)[-+\u2212]?\d+)?")
 _UNIT = re.compile(r"[(\[]?(m?s|m?g|(m|rad|deg|°)/s.{0,2}|-)[)\]]?", re.IGNORECASE)
 _SPREADSHEET_ERROR = re.compile(r"#(#+(?=[\t,;|])|N/A|[A-Z/0]+[!?])")
 _FILLER = ' \t,;|"\x1a\xa0'
@@ -26,8 +26,9 @@ _FILLER = ' \t,;|"\x1a\xa0'
 class CsvTable:
     """Finds the header, the separator and the decimal mark from the first row of numbers."""
 
-    def __init__(self, file: IO[bytes], where: str) -> None:
-        self.where = where
+    def __init__(self, file: IO[bytes], where: str, live: bool = False) -> None:
+        self.where, self.live = where, live
+        self._latest: tuple[int, str | list[str]] = (0, "")
         self._blocks = stream_text(file, where)
         above: list[str] = []
         for text, whole in self._blocks:
@@ -92,7 +93,7 @@ class CsvTable:
                 return
             previous = text[text.rfind("\n") + 1 :]
             numbers = np.arange(number, number + text.count("\n") + 1)
-            number += len(numbers)
+            self._latest, number = (number, text), number + len(numbers)
             values = None if converters else self._parse_with_arrow(text, columns)
             if values is None or len(values) != len(numbers):
                 values = self._parse_quickly(text.split("\n"), columns, converters)
@@ -103,13 +104,22 @@ class CsvTable:
             if len(values):
                 yield numbers, values
 
+    def fields(self, line: int) -> list[str]:
+        first, lines = self._latest
+        if isinstance(lines, str):
+            if line == first + lines.count("\n"):  # Most blocks are asked only for their last.
+                return _split(readable(lines[lines.rfind("\n") + 1 :]), self._separator)
+            self._latest = first, (lines := lines.split("\n"))
+        inside = 0 <= line - first < len(lines)
+        return _split(readable(lines[line - first]), self._separator) if inside else []
+
     def _parse_with_arrow(self, text: str, columns: Sequence[int]) -> Floats | None:
         if len(text) < _WORTH_ARROW or len(self.first_row) < self.width:
             return None
         if self._separator != ",":
             text = text.replace(",", ".")
         data, spare = text.encode(errors="replace"), range(self.width, len(self.first_row))
-        return parse_regular(data, len(self.first_row), self._separator, columns, spare)
+        return parse_regular(data, len(self.first_row), self._separator, columns, spare, True)
 
     def _is_cut_off(self, line: str, previous: str, columns: Sequence[int]) -> bool:
         """Judge a last line that has no line end: it may simply be the last."""
@@ -168,17 +178,26 @@ class CsvTable:
         for number, line in zip(numbers, lines, strict=True):
             if not line.strip(_FILLER) or line == self._header or _is_comment(line):
                 continue
-            place = f"{self.where}, line {number}"
-            fields = _split(line, self._separator)
-            if len(fields) < self.width or _filled(fields) > self.width:
-                raise OsslError(
-                    f"{place}: has {len(fields)} fields where {self.width} are expected. Mend or "
-                    "remove the line. If commas both separate fields and mark decimals, export "
-                    "again with semicolons."
-                )
-            kept.append(number)
-            rows.append([_parse_cell(fields[c], converters.get(c), place) for c in columns])
+            try:
+                rows.append(self._parse_line(line, number, columns, converters))
+                kept.append(number)
+            except OsslError as error:
+                if not self.live:
+                    raise
+                warn(f"{str(error).split('. ')[0]}. It is left out.")
         return np.array(kept, dtype=np.int64), np.array(rows).reshape(len(rows), len(columns))
+
+    def _parse_line(
+        self, line: str, number: int, columns: Sequence[int], converters: Mapping[int, Converter]
+    ) -> list[float]:
+        place, fields = f"{self.where}, line {number}", _split(line, self._separator)
+        if len(fields) < self.width or _filled(fields) > self.width:
+            raise OsslError(
+                f"{place}: has {len(fields)} fields where {self.width} are expected. Mend or "
+                "remove the line. If commas both separate fields and mark decimals, export "
+                "again with semicolons."
+            )
+        return [_parse_cell(fields[column], converters.get(column), place) for column in columns]
 
 
 def split_fields(
@@ -233,7 +252,8 @@ def _separator_of_numbers(line: str) -> str | None:
         fields = _split(line, separator)
         # With spaces, a title such as "Walk 21 12 2026" would pass for numbers.
         words = sum(field[:1].isalpha() for field in fields) if separator == " " else 0
-        if sum(map(_is_number, fields)) >= 3 and not words:
+        # An accountant's (0.5) marks a row of numbers too, so that the error can name the cell.
+        if sum(_is_number(field.strip("()")) for field in fields) >= 3 and not words:
             return separator
     return None
 

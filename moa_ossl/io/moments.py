@@ -1,10 +1,13 @@
 """Dates and times of day, as apps and people write them."""
 
+import math
 import re
+from bisect import bisect_right
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from datetime import UTC, date, datetime, timedelta, timezone, tzinfo
 from functools import lru_cache
+from zoneinfo import ZoneInfo
 
 DAY = 86_400
 EPOCH = datetime(1970, 1, 1)
@@ -12,7 +15,8 @@ _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct",
 _MOMENT = re.compile(
     r"(?:(?P<date>\d{1,4}[-/. ]+\w{1,9}[-/. ]+\d{1,4}\.?|\d{8})(?:,? +|T|_))?"
     r"(?P<h>\d{1,2}):(?P<m>[0-5]\d)(?::(?P<s>[0-6]\d)(?:(?P<mark>[.,:])(?P<part>\d+))?)?"
-    r" ?(?P<half>[ap]\.?m\.?)? ?(?P<zone>Z|(?:UTC|GMT)?[-+]\d\d?(?::?\d\d)?|UTC|GMT)?",
+    r" ?(?P<half>[ap]\.?m\.?)? ?(?P<zone>Z|(?:UTC|GMT)?[-+]\d\d?(?::?\d\d)?|UTC|GMT)?"
+    r"(?(zone)(?: ?\[[-+\w/]+\])?)",
     re.IGNORECASE | re.ASCII,
 )
 
@@ -42,6 +46,8 @@ def parse_moment(text: str) -> Moment:
     Moment(seconds=46805.25, days=(1, 31), offset=3600)
     """
     match = _MOMENT.fullmatch(" ".join(text.split()))
+    # MetaWear writes points for colons.
+    match = match or _MOMENT.fullmatch(re.sub(r"(?<=\dT\d\d)\.(\d\d)\.", r":\1:", text))
     if not match:
         raise ValueError(text)
     hours = int(match["h"])
@@ -126,14 +132,29 @@ class WallClock:
     """None if the file gives local times and no zone. They are then counted as if in UTC."""
     dated: bool = True
     """False if only the time of day is known."""
+    later: list[tuple[float, "WallClock"]] = field(default_factory=list, compare=False)
+    """From each count on, another clock holds. The list grows while a recording is read."""
+    lead: float = 0
+    """How much earlier than this clock's count those counts start."""
+
+    def piece(self, seconds: float) -> "WallClock":
+        """The clock that holds at a count, and never changes. A named zone holds throughout."""
+        at = bisect_right(self.later, seconds + self.lead, key=lambda change: change[0])
+        clock = self.later[at - 1][1].shifted(self.lead) if at else self
+        named = isinstance(self.zone, ZoneInfo)
+        return WallClock(clock.zero, self.zone if named else clock.zone, self.dated)
+
+    def changes(self) -> list[float]:
+        return [count - self.lead for count, _ in self.later]
 
     def at(self, seconds: float) -> datetime:
-        moment = EPOCH + timedelta(seconds=round(self.zero + seconds, 3))
-        return moment.replace(tzinfo=UTC).astimezone(self.zone) if self.zone else moment
+        clock = self.piece(seconds) if self.later else self
+        moment = EPOCH + timedelta(seconds=round(clock.zero + seconds, 3))
+        return moment.replace(tzinfo=UTC).astimezone(clock.zone) if clock.zone else moment
 
     def shifted(self, seconds: float) -> "WallClock":
         """For a count that starts this much later."""
-        return WallClock(self.zero + seconds, self.zone, self.dated)
+        return replace(self, zero=self.zero + seconds, lead=self.lead + seconds)
 
     def text(self, seconds: float, precision: str = "seconds") -> str:
         """ISO 8601."""
@@ -146,6 +167,8 @@ class WallClock:
         counts = []
         for day in moment.days if moment.days and self.dated else (today, today + 1):
             local = EPOCH + timedelta(days=day, seconds=moment.seconds)
-            zone = (self.zone and moment.zone) or self.zone or UTC
-            counts.append(local.replace(tzinfo=zone).timestamp() - self.zero)
-        return min(counts, key=lambda count: (count < after, abs(count - after)))
+            for clock in {self.piece(count) for count in (-math.inf, *self.changes())}:
+                zone = (clock.zone and moment.zone) or clock.zone or UTC
+                count = local.replace(tzinfo=zone).timestamp() - clock.zero
+                counts.append((self.piece(count) != clock, count))
+        return min(counts, key=lambda c: (c[0], c[1] < after, abs(c[1] - after)))[1]

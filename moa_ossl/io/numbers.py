@@ -24,9 +24,17 @@ def read_numbers(entry: Entry, width: int, separator: str = " ") -> Floats:
 
 
 def parse_regular(
-    data: bytes, width: int, separator: str, wanted: Sequence[int], empty: Sequence[int] = ()
+    data: bytes,
+    width: int,
+    separator: str,
+    wanted: Sequence[int],
+    empty: Sequence[int] = (),
+    some_blank: bool = False,
 ) -> Floats | None:
-    """The wanted columns. None unless every row has numbers there, and nothing in `empty`."""
+    """The wanted columns. None unless every row has numbers there, and nothing in `empty`.
+
+    With `some_blank`, a column may instead be empty throughout, and is then NaN.
+    """
     import pyarrow
     from pyarrow import csv
 
@@ -42,11 +50,17 @@ def parse_regular(
             pyarrow.system_memory_pool(),  # the default one holds on to tens of megabytes
         )
         columns = table.columns[: len(wanted)]
-        if table.num_rows and not any(column.null_count for column in columns):
-            # By way of DLPack, since to_numpy would import pandas.
-            parts = [np.concatenate([np.from_dlpack(part) for part in c.chunks]) for c in columns]
-            values: Floats = np.array(parts).T
-            return values if values.min() > -LARGEST and values.max() < LARGEST else None
+        filled = [at for at, column in enumerate(columns) if not column.null_count]
+        blank = sum(column.null_count == table.num_rows for column in columns) * some_blank
+        if table.num_rows and filled and len(filled) + blank == len(columns):
+            values = np.full((len(columns), table.num_rows), np.nan)
+            for at in filled:  # By way of DLPack, since to_numpy would import pandas.
+                np.concatenate(
+                    [np.from_dlpack(part) for part in columns[at].chunks], out=values[at]
+                )
+                if not -LARGEST < values[at].min() <= values[at].max() < LARGEST:
+                    return None
+            return values.T
     return None
 
 
@@ -76,7 +90,8 @@ def parse_numbers(lines: Sequence[str], width: int, where: str) -> Floats:
 def parse_number(text: str, place: str) -> float:
     try:
         # Python alone would read 1_0 as ten.
-        value = float(text.replace("\N{MINUS SIGN}", "-").replace("_", "?"))
+        plain = text.replace("\N{MINUS SIGN}", "-").replace("\N{MULTIPLICATION SIGN}10^", "e")
+        value = float(plain.replace("_", "?"))
     except ValueError:
         value = math.nan
     if not abs(value) < LARGEST:

@@ -15,6 +15,11 @@ from moa_ossl.io.units import RATE
 GAP = 0.25
 """Seconds without a reading that break a recording in two."""
 
+LONGEST_HOLE = 0.75
+"""A gap up to this long can be bridged, if readings ran for twice as long just before it."""
+_SLOW_STEP, _FEW_SLOW_STEPS = 0.12, 5
+"""After so many steps in a row of over so many seconds, the rate is too low to show a stride."""
+
 ALIASING_RATE = 55
 """Faster readings are low-pass filtered first."""
 
@@ -24,10 +29,16 @@ _FINEST = 40
 
 
 class Resampler:
-    """Sample k of the output lies at `origin + k / 50` seconds."""
+    """Sample k of the output lies at `origin + k / 50` seconds.
 
-    def __init__(self, origin: float, rate: float) -> None:
-        self._origin = origin
+    With `bridge`, it interpolates across short holes, and leaves out readings that come too slowly.
+    """
+
+    def __init__(self, origin: float, rate: float, bridge: bool = False) -> None:
+        self._origin, self._bridge = origin, bridge
+        self.bridged = self.too_slow = 0.0
+        """Seconds of holes that were interpolated, and of readings too far apart for that."""
+        self._dense_since, self._slow_end, self._slow_steps, self._step = np.inf, -np.inf, 0, 0.0
         self._factor = 1 if rate <= ALIASING_RATE else min(math.ceil(1.5 * rate / RATE), _FINEST)
         taps = np.arange(-_REACH * self._factor, _REACH * self._factor + 1)
         kernel = np.sinc(2 * _CUTOFF * taps / (RATE * self._factor)) * np.kaiser(len(taps), 5)
@@ -49,13 +60,35 @@ class Resampler:
         steps = np.diff(positions, prepend=self._positions[-1] if len(self._positions) else -np.inf)
         if not (rising := steps > 0).all():
             positions, values, steps = positions[rising], values[rising], steps[rising]
-        gaps = np.flatnonzero(steps > GAP * RATE * self._factor).tolist()
+        gaps = self._gaps(positions / (RATE * self._factor), steps / (RATE * self._factor))
         parts = []
         for first, stop in zip([0, *gaps], [*gaps, len(positions)], strict=True):
             parts.append(
                 self._advance(positions[first:stop], values[first:stop], stop < len(steps))
             )
         return np.concatenate([p[0] for p in parts]), np.concatenate([p[1] for p in parts])
+
+    def _gaps(self, seconds: Floats, steps: Floats) -> list[int]:
+        """The readings that follow a gap."""
+        if not self._bridge:
+            return np.flatnonzero(steps > GAP).tolist()
+        gaps = []
+        for at in np.flatnonzero(steps > _SLOW_STEP).tolist():
+            step, end = float(steps[at]), float(seconds[at])
+            began = end - step if math.isfinite(step) else end
+            self._slow_steps = 1 + (self._slow_steps if began - self._slow_end < 1e-6 else 0)
+            slow, self._slow_end = self._slow_steps > _FEW_SLOW_STEPS, end
+            if step <= GAP and not slow:
+                continue
+            dense, self._dense_since = max(began - self._dense_since, 0), end
+            if not slow and step <= min(LONGEST_HOLE, dense / 2):
+                self.bridged += step
+                continue
+            # A step far longer than the one before is a break in the readings, and not their rate.
+            self.too_slow += step if dense < GAP and step <= max(3 * self._step, 1) else 0
+            self._step = step if math.isfinite(step) else 0
+            gaps.append(at)
+        return gaps
 
     def finish(self) -> tuple[Ints, Floats]:
         return self._advance(np.empty(0), np.empty((0, 3)), True)

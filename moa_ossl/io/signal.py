@@ -13,12 +13,13 @@ from moa_ossl.errors import OsslError
 from moa_ossl.files import PathLike
 from moa_ossl.io.containers import list_entries
 from moa_ossl.io.moments import DAY, WallClock
-from moa_ossl.io.phone.alignment import align
+from moa_ossl.io.phone.alignment import NO_READINGS, ONE_SENSOR, TOO_SLOW, align
 from moa_ossl.io.phone.calibration import Rotation, acceleration_scale
 from moa_ossl.io.phone.columns import GYRO
 from moa_ossl.io.phone.export import Export, open_export
 from moa_ossl.io.phone.hints import ACC_UNITS, GYRO_UNITS, Hints
-from moa_ossl.io.phone.readings import Mark
+from moa_ossl.io.phone.readings import Findings, Mark
+from moa_ossl.io.resampling import GAP
 from moa_ossl.io.source import Entry
 from moa_ossl.io.units import RATE
 
@@ -26,6 +27,10 @@ MOST_G = 100
 MOST_RAD_PER_S = 80
 """Phones' sensors saturate at 16 to 32 g and at 35 to 70 rad/s."""
 
+_REMEDIES = {
+    TOO_SLOW: "Set the app's rate to 50 Hz or more.",
+    ONE_SENSOR: "To use the accelerometer alone, pass only its file.",
+}
 _YEAR_2100 = 4.1e9
 _PROBE_SECONDS, _LIVE_PROBE_SECONDS = 30, 3
 
@@ -72,6 +77,10 @@ class Signal:
         """The most samples without a gap."""
         self.timing = Timing()
         """Complete once the signal has been read. Its clocks are known from the first chunk on."""
+        self.missing: dict[str, float] = {}
+        """Between the first and the last reading, the seconds that have no samples, by the reason.
+
+        Complete once the signal has been read."""
         self.marks: list[Mark] | None = None
         """Make it a list to have a column of labels read into it, on the file's own clock."""
 
@@ -95,15 +104,30 @@ class Signal:
             self.timing = replace(self.timing, length=end / RATE)
             length = f"{total / RATE:.1f} s at {RATE} Hz"
             length += f", in {gaps + 1} parts over {end / RATE:.1f} s." if gaps else "."
-            self.recognised = [f"Recognised {export.app}.", *export.notes, length]
+            self.missing = _missing(export.findings, total / RATE)
+            why = [f"{s:.1f} s are missing, since {r}." for r, s in self.missing.items() if s >= 1]
+            self.recognised = [
+                f"Recognised {export.app}.",
+                *dict.fromkeys(export.notes),
+                length,
+                *why,
+            ]
 
     def require_window(self, size: int) -> None:
         """Call after reading."""
-        if self.longest < size:
-            raise OsslError(
-                f"{self.where}: its longest stretch without a gap is {self.longest / RATE:.1f} s, "
-                f"shorter than one window of {size / RATE:g} s. Record for longer."
-            )
+        if self.longest >= size:
+            return
+        reason = max(self.missing, key=self.missing.__getitem__, default=NO_READINGS)
+        lost = self.missing.get(reason, 0)
+        remedy = _REMEDIES.get(reason, "Record for longer, and without a break.")
+        remedy += " If its times are not in the unit taken, give --time-unit." * (
+            self.timing.file_unit != 1
+        )
+        why = f"{lost:.0f} s are missing, since {reason}. " if lost > size / RATE else ""
+        raise OsslError(
+            f"{self.where}: its longest stretch without a gap is {self.longest / RATE:.1f} s, "
+            f"shorter than one window of {size / RATE:g} s. {why}{remedy}"
+        )
 
 
 def read_recording(path: PathLike, hints: Hints | None = None) -> Signal:
@@ -114,6 +138,15 @@ def read_recording(path: PathLike, hints: Hints | None = None) -> Signal:
         hints: Columns, units or rate, for a file that does not say.
     """
     return Signal(list_entries(Path(path)), str(path), hints or Hints())
+
+
+def _missing(findings: Findings, seconds: float) -> dict[str, float]:
+    """Whatever no other reason explains had no readings."""
+    rest, missing = float(findings.last - findings.first) + 1 / RATE - seconds, {}
+    for reason, amount in {**findings.missing, NO_READINGS: rest}.items():
+        if (amount := min(float(amount), rest)) > GAP:  # Less is the rounding at a stretch's ends.
+            missing[reason], rest = amount, rest - amount
+    return missing
 
 
 def _timing(export: Export, first_sample: int) -> Timing:

@@ -45,6 +45,8 @@ class Entry:
     size: int
     opener: Callable[[], IO[bytes]]
     packed_size: int | None = None
+    live: bool = False
+    """Whether it arrives as it is recorded, and so cannot be mended and read again."""
 
     @property
     def name(self) -> str:

@@ -28,8 +28,13 @@ class Table(Protocol):
     """That one, and a few after it."""
     title: str
     """The lines above the rows."""
+    live: bool
+    """If so, a bad row is left out with a warning, since nobody can mend it."""
 
     def rows(
         self, columns: Sequence[int], converters: Mapping[int, Converter] | None = None
     ) -> Iterator[tuple[Ints, Floats]]:
         """Yield line numbers and the chosen columns' values, once. Empty cells are NaN."""
+
+    def fields(self, line: int) -> list[str]:
+        """The text of a line that was yielded last. There is none for an earlier one."""

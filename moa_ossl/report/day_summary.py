@@ -1,14 +1,17 @@
 """A classified recording in figures, on its own clock: what `--json` and `--report` both show."""
 
 from collections import defaultdict
+from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import timedelta
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
 from moa_ossl.arrays import NO_ANSWER_NAME, Floats
 from moa_ossl.io.moments import DAY, EPOCH, WallClock
+from moa_ossl.io.phone.alignment import NO_READINGS
 from moa_ossl.methods.everyday.activities import NOT_CARRIED, UNKNOWN
 from moa_ossl.report.day import Day
 
@@ -39,8 +42,13 @@ class Clock:
 
     def edges(self, step: float, end: float) -> Floats:
         """Round times from the start or before, to the end or after."""
-        first = -(self.into_day(0) % step)
-        return first + step * np.arange(np.ceil((end - first) / step) + 1)
+        changes = [at for at in (self.wall.changes() if self.wall else ()) if 0 < at < end]
+        parts = []
+        for start, stop in pairwise([0, *changes, end]):
+            first = start - self.into_day(start) % step
+            edges = first + step * np.arange(np.ceil((stop - first) / step) + 1)
+            parts.append(edges.clip(start or -np.inf, stop if stop < end else np.inf))
+        return np.unique(np.concatenate(parts).round(2))
 
     def describe(self) -> str:
         if not self.wall:
@@ -49,8 +57,13 @@ class Clock:
         return f"on the recording's clock{f', {zone}' if zone else ''}"
 
 
-def summarise_day(day: Day, clock: Clock) -> dict[str, Any]:
-    """Durations are in minutes, and `start` and `end` in seconds from the recording's start."""
+def summarise_day(
+    day: Day, clock: Clock, missing: Mapping[str, float] | None = None
+) -> dict[str, Any]:
+    """Durations are in minutes, and `start` and `end` in seconds from the recording's start.
+
+    `missing` is the signal's. Without it, only the gaps between the spans are known.
+    """
     names, spans = list(day.seconds), day.spans
     bouts, end = spans.bouts(), float(spans.end[-1])
     lengths, total = bouts.end - bouts.start, sum(day.seconds.values())
@@ -71,13 +84,15 @@ def summarise_day(day: Day, clock: Clock) -> dict[str, Any]:
         for index, name in sorted(enumerate(names), key=lambda pair: -day.seconds[pair[1]])
     }
     hours, days = _by_hour_and_day(day, clock)
+    missing = missing or ({NO_READINGS: end - total} if end - total > 0.01 else {})
     return {
         "clock": clock.describe(),
         "start": clock.wall and clock.wall.text(0),
         "windows": day.windows,
         "learned": day.learned,
         "minutes": _minutes(total),
-        "not_recorded_minutes": _minutes(end - total),
+        "not_recorded_minutes": _minutes(sum(missing.values())),
+        "not_recorded": [{"reason": r, "minutes": _minutes(s)} for r, s in missing.items()],
         "not_carried_minutes": _minutes(day.seconds.get(NOT_CARRIED, 0)),
         "unknown_minutes": _minutes(sum(day.seconds.get(n, 0) for n in (UNKNOWN, NO_ANSWER_NAME))),
         "confidence": round(float(spans.confidence.mean()), 4),
@@ -111,9 +126,9 @@ def _by_hour_and_day(day: Day, clock: Clock) -> tuple[list[Any], list[Any]]:
     def minutes(seconds: Floats) -> dict[str, float]:
         return {n: _minutes(s) for n, s in zip(day.seconds, seconds, strict=True) if s > 1e-3}
 
-    for edge, seconds in zip(edges, seconds_by_activity(day, edges).T, strict=False):
+    middles = (edges[:-1] + edges[1:]) / 2
+    for middle, seconds in zip(middles, seconds_by_activity(day, edges).T, strict=True):
         if seconds.sum() > 1e-3:
-            middle = edge + _HOUR / 2
             days[clock.day(middle)] += seconds
             hour = int(clock.into_day(middle) // _HOUR)
             hours.append({"day": clock.day(middle), "hour": hour, "minutes": minutes(seconds)})

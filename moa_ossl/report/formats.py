@@ -10,7 +10,7 @@ from typing import Any
 
 from moa_ossl.errors import OsslError
 from moa_ossl.evaluation.run import Run
-from moa_ossl.grids import Document
+from moa_ossl.grids import Document, printable
 from moa_ossl.io.signal import Signal
 from moa_ossl.models.stream import Prediction
 from moa_ossl.models.timeline import Spans
@@ -132,5 +132,6 @@ def per_user_csv(run: Run, provenance: Mapping[str, Any]) -> str:
 
 
 def _inert(value: object) -> object:
-    risky = isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@"))
-    return f"'{value}" if risky else value
+    if not isinstance(value, str):
+        return value
+    return "'" * value.lstrip().startswith(("=", "+", "-", "@")) + printable(value)

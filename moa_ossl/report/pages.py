@@ -5,6 +5,8 @@ from typing import Any
 
 import jinja2
 
+from moa_ossl.grids import printable
+
 
 def template(package: str, name: str, **filters: Callable[..., Any]) -> jinja2.Template:
     environment = jinja2.Environment(
@@ -13,6 +15,7 @@ def template(package: str, name: str, **filters: Callable[..., Any]) -> jinja2.T
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
+        finalize=lambda value: printable(value) if type(value) is str else value,
     )
     environment.filters.update(filters)
     return environment.get_template(name)

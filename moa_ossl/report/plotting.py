@@ -12,6 +12,7 @@ from matplotlib.figure import Figure
 
 from moa_ossl.errors import OsslError
 from moa_ossl.files import atomic
+from moa_ossl.grids import printable
 from moa_ossl.report.colours import colour as colour
 
 BLUE, ORANGE, GREY, INK = "#0072b2", "#d55e00", "#9a9a9a", "#222222"
@@ -45,7 +46,7 @@ def time_unit(seconds: float) -> tuple[str, int]:
 
 
 def short(name: str, length: int = 30) -> str:
-    name = " ".join(name.split())
+    name = printable(" ".join(name.split()))
     return name if len(name) <= length else f"{name[: length - 1]}\N{HORIZONTAL ELLIPSIS}"
 
 

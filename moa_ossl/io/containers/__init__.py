@@ -1,17 +1,18 @@
 """Files that hold other files or tables, seen as one flat list of entries."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
+from moa_ossl.errors import OsslError, warn
 from moa_ossl.io.containers import compressed, excel, parquet, records, unread
 from moa_ossl.io.containers import zip as zip_archive
 from moa_ossl.io.csvtable import CsvTable
-from moa_ossl.io.source import Entry, list_files
-from moa_ossl.io.table import Table
+from moa_ossl.io.source import Entry, check_count, list_files
+from moa_ossl.io.table import NotATableError, Table
 
-CONTAINERS = (excel, zip_archive, compressed, parquet, records, unread)
+CONTAINERS = (excel, zip_archive, compressed, parquet, unread, records)
 """Modules with `SUFFIXES`, `recognises(entry, first_bytes)` and `unpack(entry)`. The first wins."""
 
 TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
@@ -35,23 +36,41 @@ def unpack(entry: Entry) -> list[Entry]:
     return [entry]
 
 
-def tables_in(entries: Sequence[Entry]) -> list[Entry]:
-    """Open the containers among a recording's files, unless text files are there to be read."""
-    for _ in range(2):  # such as a workbook in a zip in a folder, and never without end
-        packed = [entry for entry in entries if entry.name.endswith(SUFFIXES)]
-        text = [
-            e
-            for e in entries
-            if e.name.endswith(TEXT_SUFFIXES) and "meta" not in str(e.path).lower()
-        ]
-        if text:
-            packed = [entry for entry in packed if entry.name.endswith(compressed.SUFFIXES)]
-        inner = [replace(e, path=p.path.parent / e.path) for p in packed for e in unpack(p)]
-        entries = [*(entry for entry in entries if entry not in packed), *inner]
+def tables_in(
+    entries: Sequence[Entry], is_wanted: Callable[[Entry], bool] = lambda entry: True
+) -> list[Entry]:
+    """Open the containers among a recording's files, unless a wanted text file is there to be read.
+
+    A container that cannot be read is passed over, if another is there and can.
+    """
+    faults: list[OsslError] = []
+    for _ in range(3):  # such as a packed workbook in a zip in a folder, and never without end
+        suffixes: tuple[str, ...] = compressed.SUFFIXES
+        if not any(entry.name.endswith(suffixes) for entry in entries):
+            suffixes = SUFFIXES
+        packed = [entry for entry in entries if entry.name.endswith(suffixes)]
+        rest = [entry for entry in entries if not entry.name.endswith(suffixes)]
+        if not packed or (suffixes is SUFFIXES and _any_wanted(rest, is_wanted)):
+            break
+        for outer in packed:
+            try:
+                rest += [replace(e, path=outer.path.parent / e.path) for e in unpack(outer)]
+            except OsslError as error:
+                faults.append(error)
+        check_count(len(entries := rest), packed[0].where)
+    if faults and not _any_wanted(entries, is_wanted):
+        raise min(faults, key=lambda fault: isinstance(fault, NotATableError))
+    for fault in faults:
+        if not isinstance(fault, NotATableError):
+            warn(f"{str(fault).split('. ')[0]}. It is left out.")
     return list(entries)
+
+
+def _any_wanted(entries: Sequence[Entry], is_wanted: Callable[[Entry], bool]) -> bool:
+    return any(entry.name.endswith(TEXT_SUFFIXES) and is_wanted(entry) for entry in entries)
 
 
 @contextmanager
 def open_table(entry: Entry) -> Iterator[Table]:
     with entry.open() as file:
-        yield CsvTable(file, entry.where)
+        yield CsvTable(file, entry.where, entry.live)

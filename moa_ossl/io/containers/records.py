@@ -2,19 +2,26 @@
 
 import codecs
 import csv
+import io
 import re
 import tempfile
 from collections.abc import Iterator
-from itertools import chain
+from itertools import chain, pairwise
 from typing import Any
+
+import numpy as np
 
 from moa_ossl.errors import OsslError
 from moa_ossl.io.containers.generated import BLOCK, generated
 from moa_ossl.io.source import Entry
+from moa_ossl.io.table import NotATableError
 from moa_ossl.io.text import encoding_of
 
 SUFFIXES = (".json",)
-_MOST_SENSORS = 200
+_MOST_SENSORS, _MOST_FIELDS = 200, 500
+_DEEPEST, _LARGEST_RECORD = 32, 1 << 20
+_STEPS = np.zeros(256, dtype=np.int8)
+_STEPS[list(b"[{")], _STEPS[list(b"]}")] = 1, -1
 _REMEDY = "Export the recording again, as JSON or CSV."
 
 
@@ -25,14 +32,21 @@ def recognises(entry: Entry, start: bytes) -> bool:
 def unpack(entry: Entry) -> list[Entry]:
     tables: dict[str, _Table] = {}
     for number, record in enumerate(_records(entry), 1):
-        if not isinstance(record, dict) or len(tables) > _MOST_SENSORS:
-            raise OsslError(f"{entry.where}, record {number}: is no sensor's reading. {_REMEDY}")
+        if not isinstance(record, dict):
+            raise NotATableError(f"{entry.where}, record {number}: is no reading. {_REMEDY}")
         name = str(record.pop("sensor", entry.path.stem))
-        if name not in tables:
-            tables[name] = _Table(list(record))
-        tables[name].add(record)
+        # Sensor Logger makes a sensor of each Bluetooth device that it hears.
+        if name not in tables and not name.lower().startswith("bluetooth"):
+            tables[name] = _Table()
+        if name in tables:
+            tables[name].add(record)
+            if len(tables) > _MOST_SENSORS or len(tables[name].names) > _MOST_FIELDS:
+                raise OsslError(
+                    f"{entry.where}, record {number}: makes over {_MOST_SENSORS} sensors, or over "
+                    f"{_MOST_FIELDS} fields in one. Export only the motion sensors."
+                )
     if not tables:
-        raise OsslError(f"{entry.where}: this JSON is not a list of readings. {_REMEDY}")
+        raise NotATableError(f"{entry.where}: this JSON is not a list of readings. {_REMEDY}")
     return [
         generated(f"{name.replace('/', ' ')}.csv", f"{entry.where}/{name}", entry, table.blocks)
         for name, table in tables.items()
@@ -45,10 +59,10 @@ def _records(entry: Entry) -> Iterator[Any]:
     with entry.open() as file:
         start, found = file.read(4), ijson.sendable_list()
         blocks = chain([start], iter(lambda: file.read(BLOCK), b""))
-        parser = ijson.items_coro(found, "item")
+        parser, limits = ijson.items_coro(found, "item"), _Limits(entry.where)
         try:
             for text in codecs.iterdecode(blocks, encoding_of(start)):
-                parser.send(text.encode())
+                parser.send(limits.checked(text.encode()))
                 yield from found
                 found.clear()
             parser.close()
@@ -58,27 +72,67 @@ def _records(entry: Entry) -> Iterator[Any]:
             raise OsslError(f"{entry.where}: this JSON is damaged ({reason}). {_REMEDY}") from None
 
 
+class _Limits:
+    """Checks nesting and size before the parser sees a block, since it would build all of it."""
+
+    def __init__(self, where: str) -> None:
+        self._where, self._escape = where, b""
+        self._depth = self._quotes = self._record = 0
+        self._begun = False
+
+    def checked(self, block: bytes) -> bytes:
+        if not self._begun and (start := block.lstrip()):
+            self._begun = True
+            if not start.startswith(b"["):
+                raise NotATableError(
+                    f"{self._where}: this JSON is not a list of readings. {_REMEDY}"
+                )
+        plain = re.sub(rb"(?s)\\.", b"__", self._escape + block)
+        self._escape = b"\\" * plain.endswith(b"\\")
+        codes = np.frombuffer(plain, dtype=np.uint8)
+        quotes, places = np.flatnonzero(codes == ord('"')), np.flatnonzero(_STEPS[codes])
+        places = places[(np.searchsorted(quotes, places) + self._quotes) % 2 == 0]
+        depths = np.append(self._depth, _STEPS[codes[places]]).cumsum()
+        ends = [-self._record, *places[depths[1:] <= 1].tolist(), len(codes)]
+        if depths.max() > _DEEPEST or np.diff(ends).max() > _LARGEST_RECORD:
+            raise OsslError(
+                f"{self._where}: has a record that is nested over {_DEEPEST} deep, or is over a "
+                f"megabyte, which no reading is. {_REMEDY}"
+            )
+        self._depth, self._record = int(depths[-1]), ends[-1] - ends[-2]
+        self._quotes += len(quotes)
+        return block
+
+
 class _Table:
     """Rows in a nameless temporary file, since the sensors are read side by side."""
 
-    def __init__(self, names: list[str]) -> None:
-        self._names = names
+    def __init__(self) -> None:
+        self.names: dict[str, None] = {}
         self._file = tempfile.TemporaryFile(  # noqa: SIM115
             "w+", encoding="utf-8", errors="replace", newline=""
         )
         self._write = csv.writer(self._file, lineterminator="\n").writerow
-        self._write(names)
+        self._widths: list[tuple[int, int]] = []
+        """Where in the file the rows grew, and to how many fields."""
 
     def __del__(self) -> None:
         self._file.close()
 
     def add(self, record: dict[str, Any]) -> None:
-        self._write(map(record.get, self._names))
+        if not record.keys() <= self.names.keys():  # A sensor's fields may start late.
+            self.names |= dict.fromkeys(record)
+            self._widths.append((self._file.tell(), len(self.names)))
+        self._write(map(record.get, self.names))
 
     def blocks(self) -> Iterator[bytes]:
+        header = io.StringIO()
+        csv.writer(header, lineterminator="\n").writerow(self.names)
+        yield header.getvalue().encode(errors="replace")
         self._file.flush()
-        place = 0
         file: Any = self._file.buffer
-        while file.seek(place) == place and (block := file.read(BLOCK)):
-            place += len(block)
-            yield block
+        for (place, width), (end, _) in pairwise([*self._widths, (file.seek(0, 2), 0)]):
+            while file.seek(place) < end:
+                block = file.read(min(BLOCK, end - place))
+                place += len(block)
+                yield block.replace(b"\n", b"," * (len(self.names) - width) + b"\n")

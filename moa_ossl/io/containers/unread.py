@@ -16,6 +16,8 @@ _FORMATS = {
     rb"ARROW1": ("an Arrow file", "Write it as Parquet or CSV."),
     rb"MD\xfc\x03": ("an Axivity CWA file", _EXPORT),
     rb".{8}\.FIT": ("a Garmin FIT file", _EXPORT),
+    rb'\s*\{\s*"Meas"': ("a Movesense log", "Write it as CSV, with time,ax,ay,az,gx,gy,gz."),
+    rb"Device Identity\s+Device Unique": ("a GENEActiv binary file", _EXPORT),
     rb"%PDF": ("a PDF document", _EXPORT),
     rb"\s*<phyphox": ("a saved phyphox state", "Open it in phyphox, and export the data."),
     rb"7z\xbc\xaf": ("a 7-Zip archive", _UNPACK),

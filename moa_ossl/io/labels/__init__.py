@@ -17,7 +17,8 @@ from moa_ossl.io.text import in_code_page
 
 _UNREMARKED_OVERRUN = 1.0  # seconds
 _ROUNDING = 0.005
-_UNPRINTED = re.compile(r"\x1b\[[\d;]*m|[\x00-\x08\x0e-\x1b\x7f]")  # colours, and padding
+_UNPRINTED = re.compile(r"(\x1b\[|\x9b)[\d;]*m|[\x00-\x08\x0e-\x1b\x7f-\x84\x86-\x9f]")
+"""Colours, and padding."""
 _NO_ACTIVITY = ("", "end", "stop", "-")
 """Where only starts are given, these end the label before."""
 

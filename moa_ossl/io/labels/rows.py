@@ -2,14 +2,19 @@
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from xml.etree import ElementTree
 
 from moa_ossl.errors import OsslError
+from moa_ossl.io.containers import open_table
 from moa_ossl.io.csvtable import split_fields
 from moa_ossl.io.labels.spelling import is_time, read_span
+from moa_ossl.io.phone.columns import Header
+from moa_ossl.io.phone.hints import Hints
 from moa_ossl.io.phone.names import split_name
 from moa_ossl.io.source import Entry
+from moa_ossl.io.table import NotATableError
 from moa_ossl.io.text import read_lines
 
 _UNIT = r"(?:in)?(?P<unit>s|secs?|seconds|ms|msec|min|minutes)?(?:ssmsec|hhmmssms)?"
@@ -29,6 +34,7 @@ _WORDS = {
 }
 """Patterns of each column's plain name. Earlier ones are preferred."""
 _SENTENCE = re.compile(r"(\d\S*?)(?:(?:\s*[-\u2013]\s*|\s+to\s+|\s+)(\d\S*?))?:?\s+(\D.*)")
+_LARGEST = 1 << 26
 _HOW = "Write a row such as 0,95,walking for each, under the header start,end,activity."
 
 
@@ -46,6 +52,7 @@ class Row:
 
 
 def read_rows(entry: Entry) -> list[Row]:
+    _refuse_a_recording(entry)
     lines = read_lines(entry)
     if "<ANNOTATION_DOCUMENT" in "".join(lines[:5]):
         return list(_elan_document(entry))
@@ -74,6 +81,23 @@ def read_rows(entry: Entry) -> list[Row]:
     }
     _require_starts(rows)
     return [_without_header(row, place) for place, row in rows.items()]
+
+
+def _refuse_a_recording(entry: Entry) -> None:
+    """Going by its first lines, since a recording may be gigabytes long."""
+    with suppress(NotATableError), open_table(entry) as table:
+        names, rows = _columns(table.names), table.first_rows
+        numbers = len(rows) > 5 and all(
+            len(row) > 3 and all(map(is_time, filter(None, row))) for row in rows
+        )
+        has_axes = bool(table.names) and bool(Header(table, "", Hints()).sensors(True))
+        if has_axes or (numbers and "activity" not in names):
+            raise OsslError(
+                f"{entry.where}, line {table.first_line}: is a recording, and not a label file. "
+                f"To use its own column of labels, name it as the recording too. Or else: {_HOW}"
+            )
+    if entry.size > _LARGEST:
+        raise OsslError(f"{entry.where}: is over 64 MiB, the limit for a label file. {_HOW}")
 
 
 def holds_rows(entry: Entry) -> bool:

@@ -1,5 +1,6 @@
 """Putting an export's sensors on one 50 Hz clock."""
 
+from bisect import bisect_left
 from collections.abc import Iterator
 from functools import reduce
 from itertools import chain
@@ -8,16 +9,22 @@ import numpy as np
 
 from moa_ossl.arrays import Floats, Ints
 from moa_ossl.errors import OsslError, warn
-from moa_ossl.io.phone.columns import GYRO
+from moa_ossl.io.phone.columns import ACC, GRAVITY, GYRO
 from moa_ossl.io.phone.export import Export
+from moa_ossl.io.phone.faults import Sticking, Strays
 from moa_ossl.io.phone.readings import Readings
-from moa_ossl.io.resampling import ALIASING_RATE, GAP, Resampler
+from moa_ossl.io.resampling import GAP, LONGEST_HOLE, Resampler
 from moa_ossl.io.units import RATE
+
+NO_READINGS, ZEROS = "there are no readings", "the accelerometer reads only zeros"
+TOO_SLOW, ONE_SENSOR = "the rate falls below 10 Hz", "only one sensor was recording"
+"""The reasons why some of a recording has no samples."""
 
 LOWEST_RATE = 10
 GOOD_RATE = 25
 _PROBE = 2.5  # seconds of readings from which a rate is measured
 _PATIENCE = 600  # seconds that a file's sensor may take to start
+_LIVE_PATIENCE = 60  # seconds that a live stream may take to reach a usable rate
 _MOST_WAITING = 1 << 20  # samples kept for a sensor that has fallen silent
 _FASTER = "Set the app to 50 Hz or more. If the file's times are wrong, give --time-unit or --rate."
 
@@ -26,41 +33,67 @@ Block = tuple[Ints, dict[str, Floats]]
 
 
 def align(export: Export, live: bool) -> Iterator[Block]:
-    """Yield the samples at which every sensor was recording."""
-    head = _read_head(export, _PROBE + 1 if live else _PATIENCE)
+    """Yield the samples at which every sensor was recording, and note why the rest are missing."""
+    head, findings = _read_head(export, live), export.findings
     rates = {kind: _rate(export, kind, blocks) for kind, blocks in head.items()}
-    origin = max(float(blocks[0].seconds[0]) for blocks in head.values())
-    export.findings.origin = origin
-    resamplers = {kind: Resampler(origin, rate) for kind, rate in rates.items()}
-    waiting = _Waiting(list(head))
-    strays = _Strays(rates)
+    origin = findings.origin = max(float(blocks[0].seconds[0]) for blocks in head.values())
+    resamplers = {kind: Resampler(origin, rate, bridge=True) for kind, rate in rates.items()}
+    main = ACC if ACC in head else GRAVITY
+    waiting, strays, sticking, late = _Waiting(list(head)), Strays(rates), Sticking(), False
     for block in chain(*head.values(), export.readings):
         strays.note(block)
+        if block.kind == main:
+            sticking.note(block)
         if block.kind in resamplers:
             yield waiting.add(block.kind, *resamplers[block.kind].push(block.seconds, block.values))
+        elif not late:
+            late = True
+            warn(
+                f"{export.where}: the gyroscope starts only {block.seconds[0] - origin:.0f} s in, "
+                "and is left out. To use it, split the recording there."
+            )
     for kind, resampler in resamplers.items():
         yield waiting.add(kind, *resampler.finish())
     if not waiting.matched and len(head) > 1 and all(waiting.seen.values()):
         raise OsslError(
             f"{export.where}: the sensors' times never overlap. Use files from one recording."
         )
-    if (lost := (max(waiting.seen.values()) - waiting.matched) / RATE) > 2:
-        warn(f"{export.where}: {lost:.0f} s in which only one sensor was recording are left out.")
+    if GYRO in export.sensors and GYRO not in head and not (late or export.may_lack_gyroscope):
+        warn(f"{export.where}: the gyroscope has no readings, and is left out.")
+    if (alone := (max(waiting.seen.values()) - waiting.matched) / RATE) > 2:
+        warn(f"{export.where}: {alone:.0f} s in which only one sensor was recording are left out.")
+    findings.first -= findings.leading_zeros
+    findings.missing = {
+        ZEROS: findings.leading_zeros + findings.zeros,
+        TOO_SLOW: resamplers[main].too_slow,
+        ONE_SENSOR: (waiting.seen[main] - waiting.matched) / RATE,
+    }
+    for reason in (ZEROS, TOO_SLOW):
+        if (seconds := findings.missing[reason]) > 2:
+            warn(f"{export.where}: {seconds:.0f} s are left out, since {reason}.")
+    if bridged := resamplers[main].bridged:
+        export.notes.append(f"Bridged {bridged:.1f} s of holes, each {LONGEST_HOLE} s or less.")
     strays.report(export.where)
+    export.notes.extend(sticking.report(export.where, origin))
 
 
-def _read_head(export: Export, patience: float) -> dict[str, list[Readings]]:
+def _read_head(export: Export, live: bool) -> dict[str, list[Readings]]:
+    """Read until each sensor has kept a usable rate for a while, or has had its time to."""
     head: dict[str, list[Readings]] = {kind: [] for kind in export.sensors}
+    untimed, held = set(head), 0
     for block in export.readings:
-        head[block.kind].append(block)
-        spans = [b[-1].seconds[-1] - b[0].seconds[0] if b else 0 for b in head.values()]
-        waited = block.seconds[0] - head[block.kind][0].seconds[0]
-        enough = all(sum(len(b.seconds) for b in blocks) >= 20 for blocks in head.values())
-        if (min(spans) >= _PROBE and enough) or waited >= patience:
+        blocks, held = head[block.kind], held + len(block.seconds)
+        blocks.append(block)
+        since = bisect_left(blocks, block.seconds[0] - 2 * _PROBE, key=lambda b: b.seconds[-1])
+        if block.kind in untimed and _probe(blocks[since:]):
+            untimed.remove(block.kind)
+        waited = block.seconds[0] - blocks[0].seconds[0]
+        if waited >= (_PROBE + 1 if live else _PATIENCE) and not head.get(GYRO):
+            untimed.discard(GYRO)
+        if not untimed or held > _MOST_WAITING or (live and waited > _LIVE_PATIENCE):
             break
     if GYRO in head and not head[GYRO]:
         del head[GYRO]
-        warn(f"{export.where}: the gyroscope has no readings at the start, and is left out.")
     for kind, blocks in head.items():
         if sum(len(block.seconds) for block in blocks) < 2:
             raise OsslError(
@@ -70,17 +103,27 @@ def _read_head(export: Export, patience: float) -> dict[str, list[Readings]]:
     return head
 
 
-def _rate(export: Export, kind: str, blocks: list[Readings]) -> float:
+def _probe(blocks: list[Readings]) -> slice | None:
+    """The first readings that keep a usable rate for long enough to measure it."""
     seconds = np.concatenate([block.seconds for block in blocks])
-    # Some rows at the least, since an app may begin with a stale one from long before.
-    count = max(20, np.searchsorted(seconds, seconds[0] + _PROBE))
-    steps = np.diff(seconds[:count])
+    ends = np.searchsorted(seconds, seconds + _PROBE)
+    enough = (ends - np.arange(len(ends)) >= 0.98 * LOWEST_RATE * _PROBE) & (ends < len(ends))
+    if not enough.any():
+        return None
+    # Slow readings may open the first such stretch, so the rate is measured from its last half on.
+    first = int(enough.argmax())
+    first = (first + ends[first]) // 2 if first else 0
+    return slice(first, ends[first])
+
+
+def _rate(export: Export, kind: str, blocks: list[Readings]) -> float:
+    probe = (usable := _probe(blocks)) or slice(None)
+    steps = np.diff(np.concatenate([block.seconds for block in blocks])[probe])
     unbroken = steps <= GAP
-    rate = 1 / float(np.mean(steps[unbroken] if unbroken.mean() >= 0.5 else steps))
+    steady = unbroken.mean() >= (0.5 if usable else 0.9)
+    rate = 1 / float(np.mean(steps[unbroken] if steady else steps))
     # Some apps write rows faster than the sensor reports, repeating its last reading.
-    changes = np.abs(np.diff(np.concatenate([b.values for b in blocks])[:count], axis=0)).max(
-        axis=1
-    )
+    changes = np.abs(np.diff(np.concatenate([b.values for b in blocks])[probe], axis=0)).max(axis=1)
     fresh = np.flatnonzero(changes)
     held = len(fresh) > 3 and np.diff(fresh).min() > 1
     real = (
@@ -132,26 +175,3 @@ def _in_both(first: Ints, second: Ints) -> Ints:
 def _places(held: Ints, some: Ints) -> Ints | slice:
     leading = not len(some) or held[len(some) - 1] == some[-1]
     return slice(len(some)) if leading else np.searchsorted(held, some)
-
-
-class _Strays:
-    """Counts the time spent at rates that the start of the recording did not prepare for."""
-
-    def __init__(self, rates: dict[str, float]) -> None:
-        self._rates = rates
-        self._slow = self._unfiltered = 0.0
-
-    def note(self, block: Readings) -> None:
-        steps = np.diff(block.seconds)
-        self._slow += steps[(steps > 1.2 / LOWEST_RATE) & (steps <= GAP)].sum()
-        fast = len(steps) > RATE and steps.mean() < 0.7 / RATE
-        if fast and self._rates.get(block.kind, np.inf) <= ALIASING_RATE:
-            self._unfiltered += steps.sum()
-
-    def report(self, where: str) -> None:
-        for seconds, problem in (
-            (self._slow, f"falls below {LOWEST_RATE} Hz"),
-            (self._unfiltered, "rises well above its start, and is not filtered"),
-        ):
-            if (seconds := seconds / len(self._rates)) > 4:
-                warn(f"{where}: for {seconds:.0f} s the rate {problem}. Keep the app's rate fixed.")

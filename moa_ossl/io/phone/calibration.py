@@ -31,8 +31,12 @@ def acceleration_scale(export: Export, acc: Floats) -> float:
         scale = 1.0 if sensor.unit else ACC_UNITS[unit]
         # Without its unit, a sprint in g looks like a walk in m/s2 that lacks gravity.
         violent = motion * scale > 0.5 and (sensor.unit or unit != "g")
-        if _ONE_G[0] <= low * scale and high * scale <= (
-            _MOST_G_IN_A_SPRINT if violent else _ONE_G[1]
+        # Nor does any gait average 3 g, though its mean may cancel to about 1.
+        wild = not violent and np.median(np.linalg.norm(acc, axis=1)) * scale > 3
+        if (
+            not wild
+            and _ONE_G[0] <= low * scale
+            and high * scale <= (_MOST_G_IN_A_SPRINT if violent else _ONE_G[1])
         ):
             export.notes.append(
                 f"Acceleration in {unit}{'' if sensor.unit else ', going by its size'}."

@@ -5,6 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 from moa_ossl.errors import OsslError
+from moa_ossl.io.csvtable import parse_decimal
 from moa_ossl.io.phone.hints import ACC_UNITS, GYRO_UNITS, TIME_UNITS, Hints
 from moa_ossl.io.phone.names import ACC as ACC
 from moa_ossl.io.phone.names import APPLE_STEMS, STEMS, kind_by_words, known_unit, plain, split_name
@@ -17,6 +18,8 @@ _TIMES = (
     "secondselapsed epoch epoc time timestamp t seconds elapsed elapsedtime loggingtime datetime"
 )
 _OWN_CLOCKS = ("accelerometer", "gyro", "motion")  # SensorLog stamps each sensor apart
+OTHER_CLOCKS = re.compile("^loc(?!al)|gps|gnss|fix|heading|received|pedometer|activity|altimeter")
+"""Columns of times that lag behind the motion sensors, as a position's last fix does."""
 _LABELS = ("label", "activitylabel", "activity", "class", "annotation")
 _RATE_IN_TITLE = re.compile(r"(?i)(?:\bat|sampl\w+ ?(?:rate|time)\W*) ?([1-9][\d.]*) ?(hz|ms)\b")
 # phyphox heads these files' columns as it does the accelerometer's.
@@ -46,6 +49,7 @@ class Header:
         self.title, self.where = table.title, table.where
         split = list(map(split_name, table.names))
         self.names, self.units = [name for name, _ in split], [unit for _, unit in split]
+        self.written = {*self.names, *map(plain, table.names)}
 
     def sensors(self, alone: bool) -> list[Sensor]:
         """The best columns for each kind of sensor. `alone`: no other file could hold them."""
@@ -66,8 +70,6 @@ class Header:
         if (columns := self._axes("")) and (bare := self._kind_of_bare_axes(columns[0], alone)):
             found.setdefault(bare, (columns, self.file))
         found = self._by_words(found) | found
-        if self.names[4:] == ["gx", "gy", "gz"] and self._table.first_row[4:] == [""] * 3:
-            found.pop(GYRO, None)  # as `convert` writes a recording that has no gyroscope
         return [
             Sensor(
                 kind,
@@ -131,13 +133,22 @@ class Header:
 
     def number(self, column: int) -> float:
         try:
-            return float(self.example(column).replace(",", "."))
-        except ValueError:
+            return parse_decimal(self.example(column), self._place)
+        except OsslError:
             return float("nan")
+
+    def numbers(self, columns: tuple[int, ...]) -> list[list[float]]:
+        """These columns' values, in those of the first few rows that have them all."""
+        found = []
+        for row in self._table.first_rows:
+            with suppress(OsslError, IndexError):
+                found.append([parse_decimal(row[column], self._place) for column in columns])
+        return found
 
     def _time(self, stem: str) -> int | None:
         own = [f"{clock}timestampsincereboot" for clock in _OWN_CLOCKS if stem.startswith(clock)]
         similar = [n for n in self.names if re.match(r"time(?!zone)|.*time(stamp)?$", n)]
+        similar = [name for name in similar if not OTHER_CLOCKS.search(name)]
         in_seconds = [n for c, n in enumerate(self.names) if self._stated(c) in TIME_UNITS]
         names = [*own, *_TIMES.split(), *similar, "milliseconds", *in_seconds]
         columns = [self.names.index(name) for name in names if name in self.names]

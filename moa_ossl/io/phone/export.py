@@ -1,7 +1,6 @@
 """Choosing, among an export's files, the sensors to read."""
 
 import heapq
-import re
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass, field, replace
@@ -9,22 +8,20 @@ from datetime import timedelta
 from itertools import chain, islice, product
 
 from moa_ossl.errors import OsslError, warn
-from moa_ossl.io.containers import TEXT_SUFFIXES, open_table, tables_in
+from moa_ossl.io.containers import open_table
 from moa_ossl.io.moments import WallClock
-from moa_ossl.io.phone.apps import name_columns, recognise
-from moa_ossl.io.phone.apps.app import App, Sign
+from moa_ossl.io.phone.apps.app import Sign
 from moa_ossl.io.phone.columns import ACC, GRAVITY, GYRO, LINEAR, Header, Sensor
+from moa_ossl.io.phone.files import SensorFile, sensor_files
 from moa_ossl.io.phone.hints import Hints
 from moa_ossl.io.phone.readings import Findings, Readings, read_sensors
 from moa_ossl.io.source import Entry
-from moa_ossl.io.table import NotATableError, Table
 from moa_ossl.io.units import CHANNELS
 
 NO_GRAVITY = (
     "Record the accelerometer with gravity: 'Acceleration with g' in phyphox, 'g-Force' in Physics "
     "Toolbox, or the whole export of Sensor Logger with Gravity turned on."
 )
-_NOT_SENSORS = re.compile(r"(.*[._ -])?labels|metadata.*|annotation|device|time")
 _SAME_RECORDING = 5  # seconds by which its files' clocks may have started apart
 
 
@@ -44,14 +41,8 @@ class Export:
     findings: Findings = field(default_factory=Findings)
     wall: WallClock | None = None
     """Of the readings' seconds."""
-
-
-@dataclass(frozen=True, eq=False)
-class _File:
-    app: App
-    table: Table
-    header: Header
-    sensors: list[Sensor]
+    may_lack_gyroscope: bool = False
+    """Whether it is as `convert` writes, which gives every recording a gyroscope's columns."""
 
 
 @contextmanager
@@ -59,12 +50,12 @@ def open_export(
     entries: Sequence[Entry], where: str, hints: Hints, marks: bool = False
 ) -> Iterator[Export]:
     """With `marks`, a column of labels is read too."""
-    entries = tables_in(entries)
     with ExitStack() as stack:
-        files = list(_sensor_files(entries, hints, stack))
+        files, entries = sensor_files(entries, hints, stack)
         chosen = _choose(files, where)
         main = (chosen.get(ACC) or chosen[GRAVITY])[0]
         found = {kind: sensor for kind, (_, sensor) in chosen.items()}
+        found = main.app.with_units(entries, main.header, found, hints)
         sign = (
             Sign(hints.sign == "apple")
             if hints.sign
@@ -72,7 +63,13 @@ def open_export(
         )
         pauses = main.app.pauses(entries)
         notes = [f"Pauses, from meta/time.csv: {len(pauses)}."] if pauses else []
+        notes += [f"Joined {main.parts} files in time order."] * (main.parts > 1)
         notes += _remarks(files, found, sign, where)
+        if not sign and main.app.on_iphones:
+            warn(
+                f"{where}: {main.app.name} also runs on iPhones, and this file does not say where "
+                "it ran. It is read with Android's sign. Pass --sign apple or --sign android."
+            )
         findings = Findings(marks=[] if marks else None)
         streams = [
             read_sensors(
@@ -82,7 +79,7 @@ def open_export(
                 hints,
                 pauses,
                 notes,
-                findings if file is main else replace(findings, marks=None),
+                findings if file is main else Findings(findings.walls),
             )
             for file in files
             if (used := [sensor for owner, sensor in chosen.values() if owner is file])
@@ -90,7 +87,8 @@ def open_export(
         readings = heapq.merge(*streams, key=lambda block: float(block.seconds[0]))
         first = list(islice(readings, 1))  # which starts every file
         _require_one_recording(findings.walls)
-        wall = main.app.wall_clock(entries, main.header, findings.walls.get(main.table.where))
+        wall = main.app.wall_clock(entries, main.header, findings.walls.get(main.header.where))
+        converted = main.header.names == ["time", *CHANNELS]
         yield Export(
             where,
             main.app.name,
@@ -100,9 +98,10 @@ def open_export(
             },
             chain(first, readings),
             notes,
-            not sign and main.header.names != ["time", *CHANNELS],  # as `convert` writes
+            not sign and not converted and not main.app.on_iphones,
             findings,
             wall and hints.in_zone(wall),
+            converted,
         )
 
 
@@ -113,41 +112,11 @@ def has_label_column(entry: Entry) -> bool:
     return False
 
 
-def _sensor_files(entries: Sequence[Entry], hints: Hints, stack: ExitStack) -> Iterator[_File]:
-    candidates = list(entries)
-    if len(entries) > 1:
-        candidates = [
-            entry
-            for entry in entries
-            if entry.name.endswith(TEXT_SUFFIXES)
-            and not _NOT_SENSORS.fullmatch(entry.path.stem.lower())
-        ]
-    alone = len(candidates) == 1
-    for entry in candidates:
-        stem = entry.path.stem.lower()
-        with ExitStack() as own:
-            try:
-                table = own.enter_context(open_table(entry))
-            except NotATableError:
-                if alone:
-                    raise
-                if stem.startswith(("acc", "gyr", "totalacc", "gravity")) and "uncal" not in stem:
-                    warn(f"{entry.where}: has no readings, and is left out.")
-                continue
-            table.names = table.names or name_columns(table)
-            header = Header(table, stem, hints)
-            app = recognise(header, entries)
-            sensors = app.sensors(header, alone)
-            if sensors:
-                stack.push(own.pop_all())
-            yield _File(app, table, header, sensors)
-
-
-def _choose(files: Sequence[_File], where: str) -> dict[str, tuple[_File, Sensor]]:
+def _choose(files: Sequence[SensorFile], where: str) -> dict[str, tuple[SensorFile, Sensor]]:
     """The phone's sensors before a watch's, and calibrated ones before their spares."""
     offered = [(file, sensor) for file in files for sensor in file.sensors]
 
-    def offers(kind: str, device: str, spares: bool) -> list[tuple[_File, Sensor]]:
+    def offers(kind: str, device: str, spares: bool) -> list[tuple[SensorFile, Sensor]]:
         fitting = [(f, s) for f, s in offered if (s.kind, s.device) == (kind, device)]
         return [(f, s) for f, s in fitting if not s.spare] or (fitting if spares else [])
 
@@ -160,7 +129,8 @@ def _choose(files: Sequence[_File], where: str) -> dict[str, tuple[_File, Sensor
                 if len(found) > 1:
                     first, second = (file.table.where for file, _ in found[:2])
                     raise OsslError(
-                        f"{where}: both {first} and {second} hold the {kind}. Name one recording."
+                        f"{where}: both {first} and {second} hold the {kind}. Name one recording. "
+                        "Files are joined only if they have the same columns, and dates as times."
                     )
             return {kind: found[0] for kind, found in chosen.items()}
     for kind, lack in ((LINEAR, "gravity"), (GRAVITY, "motion")):
@@ -173,7 +143,7 @@ def _choose(files: Sequence[_File], where: str) -> dict[str, tuple[_File, Sensor
 
 
 def _remarks(
-    files: Sequence[_File], found: dict[str, Sensor], sign: Sign | None, where: str
+    files: Sequence[SensorFile], found: dict[str, Sensor], sign: Sign | None, where: str
 ) -> list[str]:
     """Warn of each guess and of what is passed over. Return the rest as notes."""
     if sign and sign.guessed_from:

@@ -25,7 +25,8 @@ class Hints:
         gyro_unit: `rad/s` or `deg/s`.
         rate: Rows per second. Any column of times is then ignored.
         sign: `android` if a phone lying face up reads +1 g on z; `apple` if it reads -1 g.
-        timezone: Where it was recorded, such as `Europe/Lisbon`, for a file that counts in UTC.
+        timezone: Where it was recorded, such as `Europe/Lisbon`: for a file that counts in UTC,
+            or whose local times pass a change of the clocks.
     """
 
     time_column: str | None = None

@@ -50,6 +50,10 @@ def split_name(written: str) -> tuple[str, str | None]:
     (('x', 'deg/s'), ('gyrox', 'rads'))
     """
     name = unicodedata.normalize("NFKC", written).lower()
+    # RADAR-base puts "value." before each name, and AWARE numbers the axes.
+    name = re.sub(
+        r"^double_values_([012])$", lambda n: "xyz"[int(n[1])], name.removeprefix("value.")
+    )
     match = _BRACKETED.fullmatch(name) or _SUFFIXED.fullmatch(name)
     name, unit = (match[1], re.sub("[ _]", "", match[2])) if match else (name, None)
     return plain(name).replace("axis", ""), unit or None

@@ -1,19 +1,23 @@
 """One file's sensor readings, a block at a time."""
 
+import math
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import chain
+from zoneinfo import ZoneInfo
 
 import numpy as np
 
 from moa_ossl.arrays import Floats, Ints
-from moa_ossl.errors import OsslError, warn
-from moa_ossl.io.moments import DAY, Calendar, WallClock
+from moa_ossl.io.moments import DAY, Calendar, WallClock, parse_moment
 from moa_ossl.io.phone.clock import Clock, infer_unit
 from moa_ossl.io.phone.columns import ACC, GRAVITY, Header, Sensor
+from moa_ossl.io.phone.completeness import Completeness
 from moa_ossl.io.phone.hints import TIME_UNITS, Hints
-from moa_ossl.io.phone.wall import wall_clock
-from moa_ossl.io.table import WRITTEN_NAN, Converter, Table
+from moa_ossl.io.phone.wall import WallWatcher
+from moa_ossl.io.resampling import GAP
+from moa_ossl.io.table import Converter, Table
 
 _ROWS_TO_INFER_UNIT = 20
 
@@ -47,6 +51,15 @@ class Findings:
     """The readings' second at which sample 0 lies."""
     marks: list[Mark] | None = None
     """Filled if it is a list."""
+    first: float = math.inf
+    last: float = -math.inf
+    """The times of the accelerometer's first and last rows."""
+    zeros: float = 0
+    """The seconds of its rows that are all zeros, which are no readings."""
+    leading_zeros: float = 0
+    """The seconds of those that come before the first reading, and so before `first`."""
+    missing: dict[str, float] = field(default_factory=dict)
+    """Seconds that were recorded but give no samples, by the reason."""
 
 
 def read_sensors(
@@ -65,30 +78,56 @@ def read_sensors(
     converters = times.converters | marker.converters
     columns = sorted({*(c for s in sensors for c in s.columns), *times.columns, *converters})
     followers: dict[str, Clock] = {}
-    checks = {sensor.kind: _Completeness(table) for sensor in sensors}
+    checks, watcher = {sensor.kind: Completeness(table) for sensor in sensors}, None
+    zone = ZoneInfo(hints.timezone) if hints.timezone else None
     for lines, block in _with_enough_rows_first(table.rows(columns, converters)):
         cells = dict(zip(columns, block.T, strict=True))
         for sensor, (seconds, time_of_day) in zip(sensors, times.read(cells), strict=True):
             values = block[:, [columns.index(column) for column in sensor.columns]]
-            if not followers and table.where not in findings.walls:
-                _note_wall(table, header, seconds, findings)
-                findings.time_unit = times.unit
+            if not watcher:
+                watcher, findings.time_unit = WallWatcher(table, header, seconds), times.unit
+                findings.walls.update({header.where: watcher.first} if watcher.first else {})
             rows = checks[sensor.kind].rows_with_a_reading(seconds, values, lines)
-            if sensor.kind not in followers and sensor.kind in (ACC, GRAVITY):
-                # Some apps write zeros until the sensor first reports.
-                rows = rows[np.maximum.accumulate(values[rows].any(axis=1))]
-            if len(rows):
-                clock = followers.setdefault(sensor.kind, Clock(table.where, time_of_day, pauses))
-                rising, keep = clock.advance(seconds[rows], lines[rows])
-                rows = rows[keep]
-                values = values if len(rows) == len(values) else values[rows]
-                if len(rows):
-                    if sensor is sensors[0] and findings.marks is not None:
-                        findings.marks += marker.read(cells, rows, rising[keep], lines)
-                    yield Readings(sensor.kind, rising[keep], values)
+            # Apps write zeros until the sensor first reports, and loggers while it is off.
+            with_gravity = sensor.kind in (ACC, GRAVITY)
+            if with_gravity and sensor.kind not in followers:
+                begun = np.maximum.accumulate(values[rows].any(axis=1))
+                steps = np.diff(seconds[rows])[~begun[:-1]]
+                findings.leading_zeros += steps.clip(0, GAP).sum()
+                rows = rows[begun]
+            if not len(rows):
+                continue
+            if sensor.kind not in followers:
+                local = times.are_local and not time_of_day
+                followers[sensor.kind] = Clock(table.where, time_of_day, pauses, local, zone)
+            followers[sensor.kind].where = table.where
+            rising, keep = followers[sensor.kind].advance(seconds[rows], lines[rows])
+            rows, rising = rows[keep], rising[keep]
+            values = values if len(rows) == len(values) else values[rows]
+            if len(rows) and sensor is sensors[0]:
+                watcher.watch(rising, lines[rows])
+                if findings.marks is not None:
+                    findings.marks += marker.read(cells, rows, rising, lines)
+            if len(rows) and with_gravity:
+                rising, values = _without_zeros(rising, values, findings)
+            if len(values):
+                yield Readings(sensor.kind, rising, values)
     for kind, clock in followers.items():
         checks[kind].finish()
         clock.finish()
+
+
+def _without_zeros(seconds: Floats, values: Floats, findings: Findings) -> tuple[Floats, Floats]:
+    before, findings.first, findings.last = (
+        findings.last,
+        min(findings.first, seconds[0]),
+        seconds[-1],
+    )
+    if values[:, 0].all():
+        return seconds, values
+    real = np.asarray(values.any(axis=1))
+    findings.zeros += np.diff(seconds, prepend=before)[~real].clip(0, GAP).sum()
+    return seconds[real], values[real]
 
 
 class _Times:
@@ -115,6 +154,11 @@ class _Times:
         self._date = header.date_column() if self.converters else None
         if self._date is not None:
             self.converters[self._date] = Calendar().midnight
+        self.are_local = False
+        with suppress(ValueError):
+            for column in self.columns[:1]:
+                stated = parse_moment(header.example(column)).offset is not None
+                self.are_local = not stated and "utc" not in header.names[column]
 
     @property
     def unit(self) -> float:
@@ -143,14 +187,6 @@ class _Times:
         return seconds, time_of_day
 
 
-def _note_wall(table: Table, header: Header, seconds: Floats, findings: Findings) -> None:
-    for row, time in zip(table.first_rows, seconds.tolist(), strict=False):
-        if np.isfinite(time):
-            if wall := wall_clock(header, row, time):
-                findings.walls[table.where] = wall
-            return
-
-
 class _Marker:
     """Reads a column of labels."""
 
@@ -174,42 +210,6 @@ class _Marker:
                 marks.append(Mark(float(seconds[at]), names[int(codes[at])], place))
             self._latest = codes[-1]
         return marks
-
-
-class _Completeness:
-    """Three empty cells mean that the sensor did not report in that row.
-
-    Part of a reading is an error, but in the rows that end a file, which phyphox pads, and but
-    for the first row's time.
-    """
-
-    def __init__(self, table: Table) -> None:
-        self._where, self._started = table.where, False
-        self._broken: tuple[int, str] | None = None
-
-    def rows_with_a_reading(self, seconds: Floats, values: Floats, lines: Ints) -> Ints:
-        known, timed = np.isfinite(values), np.isfinite(seconds)
-        if self._started and not self._broken and known.all() and timed.all():
-            return np.arange(len(values))
-        whole = known.all(axis=1) & timed
-        broken = known.any(axis=1) & ~whole
-        if not self._started and known[0].all() and np.isnan(seconds[0]):
-            warn(f"{self._where}, line {lines[0]}: has no time, and is left out.")
-            broken[0] = False
-        self._started, since = True, 0
-        if broken.any() and not self._broken:
-            since = int(broken.argmax())
-            nan = WRITTEN_NAN in (*values[since], seconds[since])
-            self._broken = lines[since], "'NaN' is no reading" if nan else "a value is missing"
-        if self._broken and whole[since:].any():
-            line, fault = self._broken
-            raise OsslError(f"{self._where}, line {line}: {fault}. Mend or remove the line.")
-        return np.flatnonzero(whole)
-
-    def finish(self) -> None:
-        if self._broken:
-            line, fault = self._broken
-            warn(f"{self._where}, line {line}: {fault}. The recording is taken to end before it.")
 
 
 def _with_enough_rows_first(blocks: Iterator[tuple[Ints, Floats]]) -> Iterator[tuple[Ints, Floats]]:

@@ -20,7 +20,10 @@ def read_sidecar(
         raise OsslError(f"{entry.where}, line 1: has no column {columns[0]!r}. Export it again.")
     names = [field.lower() for field in rows[top]]
     return [
-        (f"{entry.where}, line {number}", dict(zip(names, row, strict=False)))
+        (
+            f"{entry.where}, line {number}",
+            dict.fromkeys(names, "") | dict(zip(names, row, strict=False)),
+        )
         for number, row in enumerate(rows[top + 1 :], top + 2)
         if row
     ]

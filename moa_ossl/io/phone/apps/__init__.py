@@ -4,9 +4,12 @@ from collections.abc import Sequence
 
 from moa_ossl.io.phone.apps.actigraph import ActiGraph
 from moa_ossl.io.phone.apps.app import App
+from moa_ossl.io.phone.apps.geneactiv import Geneactiv
 from moa_ossl.io.phone.apps.phyphox import Phyphox
 from moa_ossl.io.phone.apps.physics_toolbox import PhysicsToolbox
 from moa_ossl.io.phone.apps.sensor_logger import SensorLogger
+from moa_ossl.io.phone.apps.sensorlog import SensorLog
+from moa_ossl.io.phone.apps.studies import InPlatformUnits, RadarBase
 from moa_ossl.io.phone.apps.wisdm import Wisdm
 from moa_ossl.io.phone.columns import Header
 from moa_ossl.io.source import Entry
@@ -14,10 +17,15 @@ from moa_ossl.io.table import Table
 
 APPS = (
     SensorLogger("Sensor Logger", "secondselapsed"),
-    App("SensorLog", "loggingtime", "accelerometeraccelerationx"),
+    SensorLog("SensorLog", "loggingtime", "accelerometeraccelerationx", "recordtime"),
     App("AndroSensor", "timesincestartinms"),
-    PhysicsToolbox("Physics Toolbox", "gfx", "at"),
+    PhysicsToolbox("Physics Toolbox", "gfx", "at", on_iphones=True),
+    App("Science Journal", "relativetime", on_iphones=True),
+    InPlatformUnits("Beiwe", "utctime", on_iphones=True),
+    InPlatformUnits("AWARE", "doublevalues0", on_iphones=True),
+    RadarBase("RADAR-base", "keyprojectid", on_iphones=True),
     ActiGraph("ActiGraph"),
+    Geneactiv("GENEActiv"),
     Wisdm("WISDM"),
     Phyphox("phyphox"),
 )

@@ -1,10 +1,13 @@
 """What an app's exports need beyond the general rules."""
 
 from collections.abc import Mapping, Sequence
+from math import hypot
 from typing import NamedTuple
 
 from moa_ossl.io.moments import WallClock
 from moa_ossl.io.phone.columns import ACC, GRAVITY, Header, Sensor
+from moa_ossl.io.phone.hints import Hints
+from moa_ossl.io.phone.names import APPLE_STEMS
 from moa_ossl.io.source import Entry
 from moa_ossl.io.table import Table
 
@@ -28,25 +31,33 @@ class Sign(NamedTuple):
 class App:
     """The general rules alone. `telltales` are column names, in lower case and with no marks."""
 
-    def __init__(self, name: str, *telltales: str) -> None:
+    def __init__(self, name: str, *telltales: str, on_iphones: bool = False) -> None:
         self.name, self._telltales = name, telltales
+        self.on_iphones = on_iphones
+        """Whether a file whose sign cannot be told deserves a warning."""
 
     def name_columns(self, table: Table) -> list[str]:
         """A header for one of this app's tables that has none."""
         return []
 
     def wrote(self, header: Header, entries: Sequence[Entry]) -> bool:
-        return any(name in header.names for name in self._telltales)
+        return any(name in header.written for name in self._telltales)
 
     def sensors(self, header: Header, alone: bool) -> list[Sensor]:
         """What a file offers. `alone`: it is the export's only one."""
         return header.sensors(alone)
 
+    def with_units(
+        self, entries: Sequence[Entry], header: Header, sensors: dict[str, Sensor], hints: Hints
+    ) -> dict[str, Sensor]:
+        """The chosen sensors, with any units that only the app's own conventions tell."""
+        return sensors
+
     def sign(
         self, entries: Sequence[Entry], header: Header, sensors: Mapping[str, Sensor], where: str
     ) -> Sign | None:
         """None where nothing tells."""
-        if any(sensor.apple for sensor in sensors.values()):
+        if any(name[:-1] in APPLE_STEMS for name in header.names):
             return Sign(True)
         sensor = sensors.get(ACC) or sensors[GRAVITY]
         facing = [name for name in header.names if name.endswith("orientation")]
@@ -64,3 +75,10 @@ class App:
     ) -> WallClock | None:
         """Given what the rows themselves tell."""
         return in_rows
+
+
+def reads_in_g(header: Header, sensors: Mapping[str, Sensor]) -> bool:
+    """Going by the first rows that are not zeros, since one reading may be a jolt."""
+    columns = (sensors.get(ACC) or sensors[GRAVITY]).columns
+    sizes = sorted(filter(None, (hypot(*row) for row in header.numbers(columns))))
+    return bool(sizes) and sizes[len(sizes) // 2] < 4

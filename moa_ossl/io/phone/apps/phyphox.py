@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from datetime import UTC
 from itertools import pairwise
 
@@ -41,18 +42,21 @@ class Phyphox(App):
     def wall_clock(
         self, entries: Sequence[Entry], header: Header, in_rows: WallClock | None
     ) -> WallClock | None:
-        for _, at, wall, text in _events(entries)[:1]:
+        events = [event for event in _events(entries) if event[0] == "START"]
+        if not events or epoch_seconds(zero := events[0][2] - events[0][1]) != zero:
+            return in_rows
+        clocks = []
+        for _, _, wall, text in events:  # The offset from UTC may change during a pause.
             zone = None
             with suppress(ValueError):
                 zone = parse_moment(text).zone
-            if epoch_seconds(wall - at) == wall - at:
-                return WallClock(wall - at, zone or UTC)
-        return in_rows
+            clocks.append((wall - zero, WallClock(zero, zone or UTC)))
+        return replace(clocks[0][1], later=clocks[1:])
 
 
 def _events(entries: Sequence[Entry]) -> list[tuple[str, float, float, str]]:
     events = []
-    for name in _EVENT_FILES if entries[1:] else ():
+    for name in _EVENT_FILES:
         for place, record in read_sidecar(entries, name, _COLUMNS):
             at, wall = (parse_decimal(record.get(column, ""), place) for column in _COLUMNS[1:])
             events.append(

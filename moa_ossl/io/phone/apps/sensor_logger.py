@@ -4,13 +4,13 @@ import re
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from math import hypot
 from zoneinfo import ZoneInfo
 
 from moa_ossl.errors import OsslError
 from moa_ossl.io.moments import WallClock
-from moa_ossl.io.phone.apps.app import App, Sign
+from moa_ossl.io.phone.apps.app import App, Sign, reads_in_g
 from moa_ossl.io.phone.columns import ACC, GRAVITY, GYRO, LINEAR, Header, Sensor
+from moa_ossl.io.phone.hints import Hints
 from moa_ossl.io.phone.sidecars import read_sidecar
 from moa_ossl.io.source import Entry
 
@@ -19,6 +19,11 @@ _FILE = re.compile(rf"(watch)?({'|'.join(_KINDS)})(uncalibrated)?\d*$")
 
 
 class SensorLogger(App):
+    def wrote(self, header: Header, entries: Sequence[Entry]) -> bool:
+        """Its older exports have no `seconds_elapsed`, but their axes run backwards too."""
+        older = header.names == ["time", *"zyx"] and bool(_FILE.search(header.file))
+        return older or super().wrote(header, entries)
+
     def sensors(self, header: Header, alone: bool) -> list[Sensor]:
         found, named = (
             header.sensors(alone or bool(_FILE.search(header.file))),
@@ -33,20 +38,38 @@ class SensorLogger(App):
             return [
                 replace(s, kind=LINEAR if s.kind == ACC else s.kind, device=device) for s in found
             ]
+        # In the combined CSV too, the accelerometer's columns have no gravity.
+        if any(sensor.stem == "accelerometer" and sensor.kind == ACC for sensor in found):
+            found = [replace(s, kind=LINEAR) if s.kind == ACC else s for s in found]
         return found if alone else []
+
+    def with_units(
+        self, entries: Sequence[Entry], header: Header, sensors: dict[str, Sensor], hints: Hints
+    ) -> dict[str, Sensor]:
+        """Unless they are standardised, headphones give gravity in m/s2 but the rest in g."""
+        if ACC in sensors or sensors[GRAVITY].device != "headphones" or hints.acc_unit:
+            return sensors
+        record = _metadata(entries)
+        standardised = _is_standardised(record) if record else hints.sign == "android"
+        gravity = "g" if reads_in_g(header, sensors) else "m/s2"
+        units = {GRAVITY: gravity, LINEAR: gravity if standardised else "g"}
+        return {kind: replace(s, unit=units.get(kind, s.unit)) for kind, s in sensors.items()}
 
     def sign(
         self, entries: Sequence[Entry], header: Header, sensors: Mapping[str, Sensor], where: str
     ) -> Sign | None:
-        if record := _metadata(entries):
-            standardised = record.get("standardisation", "").lower() == "true"
-            return Sign(record.get("platform", "").lower() == "ios" and not standardised)
-        sensor = sensors.get(ACC) or sensors[GRAVITY]
-        if hypot(*map(header.number, sensor.columns)) < 4:
+        sensor, record = sensors.get(ACC) or sensors[GRAVITY], _metadata(entries)
+        if record.get("platform", "").lower() == "android":
+            return Sign(False)
+        if record:
+            # Before version 1.63, a watch's files stayed in g whatever the metadata says.
+            return Sign(not _is_standardised(record) or reads_in_g(header, sensors))
+        if reads_in_g(header, sensors):
             return Sign(True, "Sensor Logger writes in g only on Apple's devices")
-        if ACC not in sensors and not sensor.device:  # only Android writes TotalAcceleration.csv
+        # Only Android writes TotalAcceleration.csv, and a watch in m/s2 has Android's sign.
+        if ACC not in sensors and sensor.device != "watch":
             raise OsslError(
-                f"{where}: has no Metadata.csv, which tells an iPhone's sign from Android's. "
+                f"{where}: has no whole Metadata.csv, which tells an iPhone's sign from Android's. "
                 "Restore it, or pass --sign apple or --sign android."
             )
         return Sign(False)
@@ -61,4 +84,15 @@ class SensorLogger(App):
 
 
 def _metadata(entries: Sequence[Entry]) -> dict[str, str]:
-    return next((record for _, record in read_sidecar(entries, "metadata.csv", ("platform",))), {})
+    """Empty if the file is absent, or too damaged to tell the sign."""
+    with suppress(OsslError):
+        for _, record in read_sidecar(entries, "metadata.csv", ("platform",))[:1]:
+            platform, standardised = record["platform"].lower(), record.get("standardisation")
+            known = standardised is None or standardised.lower() in ("true", "false")
+            if platform == "android" or (platform == "ios" and known):
+                return record
+    return {}
+
+
+def _is_standardised(record: Mapping[str, str]) -> bool:
+    return record.get("standardisation", "").lower() == "true"
