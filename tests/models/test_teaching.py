@@ -74,7 +74,7 @@ def test_a_correction_takes_the_models_own_name_and_holds_only_nearby(everyday):
     def resting(up, seed):
         return np.random.default_rng(seed).normal([*up, 0, 0, 0], 0.02, (1500, 6))
 
-    perched, upright = (0.6, 0.8, 0), (-0.3, 0.95, 0)
+    perched, upright = (0.35, 0.94, 0), (-0.3, 0.95, 0)
     assert share(everyday.stream().push(resting(perched, 0)), "STANDING") == 1
     taught = everyday.teach(lesson(resting(perched, 0), "sitting"))
     assert taught.activities == everyday.activities

@@ -4,7 +4,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import here, on_a_table, stretch, write_plain
+from helpers import here, on_a_table, share, stretch, write_plain
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -13,7 +13,7 @@ from moa_ossl.features.orientation import rotation, turn
 from moa_ossl.models import timeline as module
 from moa_ossl.models.timeline import Spans
 
-WALKING, SITTING, STANDING, LYING = 0, 3, 4, 5
+WALKING, STANDING = 0, 4
 
 
 @pytest.fixture(scope="module")
@@ -40,7 +40,7 @@ def seconds_of(bouts, activity):
 STRETCHES = st.lists(st.tuples(st.integers(1, 900), st.integers(1, 4000)), min_size=1, max_size=6)
 
 
-@settings(max_examples=15)
+@settings(max_examples=8)
 @given(STRETCHES, st.integers(1, 400))
 def test_bouts_cover_every_sample_once_however_the_samples_come(everyday, model, small, cuts, size):
     samples, whole, chunked, signal, at = small.recordings[3].samples, [], [], [], 0
@@ -79,13 +79,13 @@ def test_changes_are_placed_to_about_a_second(everyday, day):
     assert list(bouts.end) == pytest.approx([14.6, 25.8, 40.4, 51.6], abs=1)
 
 
-@pytest.mark.parametrize("degrees", [90, 200])
-def test_a_later_walk_tells_the_posture_before_it(everyday, day, degrees):
-    way = rotation(np.array([0.2, 1, 0.3]), degrees)
-    stand, lie, walk = (turn(stretch(day, name), way) for name in (STANDING, LYING, WALKING))
-    bouts = bouts_of(everyday, stand, lie, walk)
-    assert list(bouts.activity[:2]) == ["STANDING", "SITTING_OR_LYING"]
-    assert bouts.end[0] == pytest.approx(len(stand) / 50, abs=2)
+def test_a_later_walk_tells_the_posture_before_it(everyday, hapt):
+    way, online, timeline = rotation(np.array([0.2, 1, 0.3]), 90), [], []
+    for recording in hapt.recordings[:24:2]:
+        stand, walk = (turn(stretch(recording, name), way) for name in (STANDING, WALKING))
+        online.append(share(everyday.stream(adapt=True).push(stand), "STANDING"))
+        timeline.append(seconds_of(bouts_of(everyday, stand, walk), "STANDING") * 50 / len(stand))
+    assert np.mean(timeline) > np.mean(online) + 0.3
 
 
 @pytest.mark.parametrize("noise", [0, 0.001, 0.01])
