@@ -13,28 +13,30 @@ from measure import OURS, measure, parse_arguments, print_table
 
 import moa_ossl
 from moa_ossl.datasets.recording import Dataset, Recording
-from moa_ossl.io.units import RATE
+from moa_ossl.io.units import CHANNELS, RATE
 
 DAY, WEEK = 24, 168
 LESSONS = 90
 
 
-def write_day(path: Path, hours: int) -> None:
+def write_day(path: Path, hours: int, channels: int = 6) -> None:
     """Of walking and stairs alone, so that no method gains from rest."""
     data = moa_ossl.simulate(users=20, seconds=120)
     walks = cycle(
-        recording.samples[start:stop]
+        recording.samples[start:stop, :channels]
         for recording in data.recordings
         for activity, start, stop in recording.spans
         if data.activities[activity].startswith("WALKING")
     )
     written, wanted = 0, hours * 3600 * RATE
     with path.open("w") as file:
-        file.write("time,ax,ay,az,gx,gy,gz\n")
+        file.write(f"time,{','.join(CHANNELS[:channels])}\n")
         while written < wanted:
             samples = next(walks)[: wanted - written]
             rows = np.column_stack([(written + np.arange(len(samples))) / RATE, samples])
-            file.write((("%.2f" + ",%.6f" * 6 + "\n") * len(rows)) % tuple(rows.ravel().tolist()))
+            file.write(
+                (("%.2f" + ",%.6f" * channels + "\n") * len(rows)) % tuple(rows.ravel().tolist())
+            )
             written += len(rows)
 
 
@@ -49,8 +51,10 @@ def live_milliseconds(model: moa_ossl.Model) -> list[float]:
     return [float(value) for value in np.percentile(times, [50, 99])]
 
 
-def beside_rules(recording: Path, folder: Path) -> None:
-    """Both read the same file, and write their results. Three rounds alternate."""
+def beside_rules(folder: Path) -> None:
+    """Both read the same accelerometer's file, and write their results. Five rounds alternate."""
+    recording = folder / "accelerometer.csv"
+    write_day(recording, DAY, 3)
     ours = (*OURS, "classify", recording, "-o", folder / "out.csv", "--timeline", folder / "t.csv")
     theirs = (
         sys.executable,
@@ -58,8 +62,8 @@ def beside_rules(recording: Path, folder: Path) -> None:
         recording,
         folder / "t.csv",
     )
-    rounds = [(measure(*ours), measure(*theirs)) for _ in range(3)]
-    runs = [sorted(each, key=lambda run: run.seconds)[1] for each in zip(*rounds, strict=True)]
+    rounds = [(measure(*ours), measure(*theirs)) for _ in range(5)]
+    runs = [sorted(each, key=lambda run: run.seconds)[2] for each in zip(*rounds, strict=True)]
     names = ("classify --timeline", "acti-motus")
     rows = [(name, *run.beside(runs[0])) for name, run in zip(names, runs, strict=True)]
     print_table("A day, Median seconds, Peak MB", rows)
@@ -94,7 +98,7 @@ def main() -> None:
         folder = Path(name)
         for hours in (DAY, WEEK):
             write_day(folder / f"{hours}.csv", hours)
-        beside_rules(folder / f"{DAY}.csv", folder)
+        beside_rules(folder)
         for model, lengths in (
             (moa_ossl.Model.everyday(), (DAY, WEEK)),
             (moa_ossl.train(hapt, moa_ossl.PersonalMethod()), (DAY,)),

@@ -23,8 +23,13 @@ final class ContextNetworks implements Serializable {
   /** By member, layer, input and output. A layer's last input is its bias. */
   private final float[][][][] layers;
 
-  /** By member, value of the context, and unit of the last encoding layer. */
-  private final float[][][] contextWeights;
+  // The members' first layers lie side by side, and so do their weights for the context, since
+  // the JIT runs one wide product several times as fast as a few narrow ones.
+  private final float[][] firstLayers;
+  private final float[][] contextWeights;
+
+  /** The scores of a signal of zeros. Measured from them, an absent gyroscope costs nothing. */
+  private final float[] idle;
 
   /** Reads arrays whose sizes are in {@code network_shape}: members, components, each layer's. */
   ContextNetworks(Map<String, double[]> state) {
@@ -38,7 +43,7 @@ final class ContextNetworks implements Serializable {
     components = matrices(state, "components", 1, inputs, (int) shape[1])[0];
     int context = GaitReference.contextSize((int) shape[1]);
     int units = (int) shape[1 + ENCODING_LAYERS];
-    contextWeights = matrices(state, "network_context", members, context, units);
+    contextWeights = sideBySide(matrices(state, "network_context", members, context, units));
     layers = new float[members][LAYERS][][];
     for (int l = 0; l < LAYERS; l++) {
       int outputs = (int) shape[2 + l];
@@ -49,6 +54,30 @@ final class ContextNetworks implements Serializable {
       }
       inputs = outputs;
     }
+    firstLayers = sideBySide(Arrays.stream(layers).map(own -> own[0]).toArray(float[][][]::new));
+    Arrays.stream(layers).forEach(own -> own[0] = null);
+    double[] zeros = new double[MotionFeatures.WINDOW * MotionFeatures.CHANNELS];
+    idle =
+        standardiser.scores(
+            MotionFeatures.of(zeros, MotionFeatures.WINDOW), MotionFeatures.GEOMETRY);
+    firstLayers[idle.length] = Vectors.times(idle, firstLayers);
+  }
+
+  private static float[][] sideBySide(float[][][] matrices) {
+    int columns = matrices[0][0].length;
+    float[][] wide = new float[matrices[0].length][matrices.length * columns];
+    for (int m = 0; m < matrices.length; m++) {
+      for (int row = 0; row < wide.length; row++) {
+        System.arraycopy(matrices[m][row], 0, wide[row], m * columns, columns);
+      }
+    }
+    return wide;
+  }
+
+  /** Returns one member's part of values that lie side by side. */
+  private float[] part(float[] values, int member) {
+    int width = values.length / layers.length;
+    return Arrays.copyOfRange(values, member * width, (member + 1) * width);
   }
 
   private static float[][][] matrices(
@@ -82,8 +111,12 @@ final class ContextNetworks implements Serializable {
     System.arraycopy(
         Vectors.times(scores, components), 0, cues, GaitReference.GEOMETRY, components());
     encoded[0] = cues;
+    for (int i = 0; i < scores.length; i++) {
+      scores[i] -= idle[i];
+    }
+    float[] firstUnits = Vectors.times(scores, firstLayers);
     for (int m = 0; m < layers.length; m++) {
-      float[] units = Vectors.times(scores, layers[m][0]);
+      float[] units = part(firstUnits, m);
       for (int l = 1; l < ENCODING_LAYERS; l++) {
         units = Vectors.times(Vectors.rectify(units), layers[m][l]);
       }
@@ -95,8 +128,9 @@ final class ContextNetworks implements Serializable {
   /** Returns each output's probability, from the members' mean logits. */
   double[] probabilities(float[][] encoded, float[] context) {
     double[] logits = new double[outputs()];
+    float[] fromContext = Vectors.times(context, contextWeights);
     for (int m = 0; m < layers.length; m++) {
-      float[] units = Vectors.times(context, contextWeights[m]);
+      float[] units = part(fromContext, m);
       for (int u = 0; u < units.length; u++) {
         units[u] += encoded[1 + m][u];
       }
