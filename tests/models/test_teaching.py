@@ -74,12 +74,12 @@ def test_a_correction_takes_the_models_own_name_and_holds_only_nearby(everyday):
     def resting(up, seed):
         return np.random.default_rng(seed).normal([*up, 0, 0, 0], 0.02, (1500, 6))
 
-    perched, upright = (0.35, 0.94, 0), (-0.3, 0.95, 0)
-    assert share(everyday.stream().push(resting(perched, 0)), "STANDING") == 1
-    taught = everyday.teach(lesson(resting(perched, 0), "sitting"))
+    leaning, seated = (0.35, 0.94, 0), (0.7, 0.1, 0.7)
+    assert share(everyday.stream().push(resting(leaning, 0)), "SITTING_OR_LYING") > 0.5
+    taught = everyday.teach(lesson(resting(leaning, 0), "standing"))
     assert taught.activities == everyday.activities
-    assert share(taught.stream().push(resting(perched, 1)), "SITTING_OR_LYING") == 1
-    assert share(taught.stream().push(resting(upright, 1)), "STANDING") == 1
+    assert share(taught.stream().push(resting(leaning, 1)), "STANDING") == 1
+    assert share(taught.stream().push(resting(seated, 1)), "SITTING_OR_LYING") == 1
 
 
 def test_daily_use_replaces_the_model_and_keeps_its_lessons_within_their_size(tmp_path):

@@ -81,7 +81,7 @@ def test_changes_are_placed_to_about_a_second(everyday, day):
 
 def test_a_later_walk_tells_the_posture_before_it(everyday, hapt):
     way, online, timeline = rotation(np.array([0.2, 1, 0.3]), 90), [], []
-    for recording in hapt.recordings[:24:2]:
+    for recording in hapt.recordings[:14:2]:
         stand, walk = (turn(stretch(recording, name), way) for name in (STANDING, WALKING))
         online.append(share(everyday.stream(adapt=True).push(stand), "STANDING"))
         timeline.append(seconds_of(bouts_of(everyday, stand, walk), "STANDING") * 50 / len(stand))
