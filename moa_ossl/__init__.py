@@ -24,9 +24,11 @@ if TYPE_CHECKING:
     from moa_ossl.io.phone.hints import Hints
     from moa_ossl.io.signal import read_recording
     from moa_ossl.methods.everyday.method import EverydayMethod
+    from moa_ossl.methods.learners.python import StreamLearner
     from moa_ossl.methods.paper.method import PaperMethod
     from moa_ossl.methods.personal import PersonalMethod
     from moa_ossl.models.model import Model, train
+    from moa_ossl.replication.compare import compare
     from moa_ossl.replication.tables import table
 
 __all__ = [
@@ -41,7 +43,9 @@ __all__ = [
     "PaperMethod",
     "PersonalMethod",
     "Protocol",
+    "StreamLearner",
     "__version__",
+    "compare",
     "evaluate",
     "load",
     "read_arff",
@@ -65,6 +69,8 @@ _HOMES = {
     "PaperMethod": "methods.paper.method",
     "PersonalMethod": "methods.personal",
     "Protocol": "evaluation.protocol",
+    "StreamLearner": "methods.learners.python",
+    "compare": "replication.compare",
     "evaluate": "evaluation.evaluate",
     "load": "datasets.loading",
     "read_arff": "io.arff",

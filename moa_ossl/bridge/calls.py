@@ -81,6 +81,11 @@ def unlabelled(features: Floats) -> Floats:
     return np.column_stack([features, np.full(len(features), np.nan)])
 
 
+def unmasked(values: Any) -> Any:
+    """With NaN for a masked array's hidden values, which `np.asarray` would bring back."""
+    return values.astype(float).filled(np.nan) if np.ma.is_masked(values) else values
+
+
 @contextmanager
 def translate_java_errors(context: str, remedy: str) -> Iterator[None]:
     """Turn a Java exception into one message."""

@@ -60,6 +60,11 @@ def parse(spec: str) -> Any:
     return java
 
 
+def is_semi_supervised(java: Any) -> bool:
+    """Whether a classifier has its own step for unlabelled instances."""
+    return bool(ossl_class("Batch").isSemiSupervised(java))
+
+
 @dataclass(frozen=True, eq=False)
 class Classifier:
     spec: str
@@ -100,7 +105,7 @@ class Classifier:
 
     @property
     def adapts(self) -> bool:
-        return isinstance(self.java, ossl_class("AdaptiveClassifier"))
+        return is_semi_supervised(self.java)
 
     def adapt(self, features: Floats) -> tuple[Ints, Floats, Ints]:
         """Predict, then perhaps learn, each row. Return prediction, confidence, class learned."""

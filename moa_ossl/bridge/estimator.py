@@ -11,8 +11,9 @@ from sklearn.utils import check_array, check_random_state
 from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from moa_ossl.arrays import NO_ANSWER, Floats
-from moa_ossl.bridge.classifier import Classifier
+from moa_ossl.arrays import NO_ANSWER, Bools, Floats
+from moa_ossl.bridge.calls import unlabelled, unmasked
+from moa_ossl.bridge.classifier import Classifier, is_semi_supervised, parse
 from moa_ossl.bridge.committee import Gate, self_training
 from moa_ossl.io.instances import Schema
 
@@ -23,6 +24,7 @@ class MoaClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
     """A scikit-learn classifier that is a MOA command line. NaN is MOA's missing value.
 
     Where the learner has no answer, the classes' shares of the training weight stand in for one.
+    For a semi-supervised learner, -1 in `y` marks a row with no label, unless the only other is 1.
 
     Args:
         learner: A MOA command-line string, such as `trees.HoeffdingTree -g 50`.
@@ -59,9 +61,11 @@ class MoaClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
     ) -> Self:
         """Go on learning. The first call fixes the classes: `classes`, or else those in `y`."""
         first = not self.__sklearn_is_fitted__()
-        features, labels = validate_data(self, X, y, reset=first, **_NUMBERS)
-        check_classification_targets(labels)
+        features, labels = validate_data(self, unmasked(X), _whole(y), reset=first, **_NUMBERS)
         weights = _weights(sample_weight, len(labels), first)
+        labelled = ~self._unlabelled(labels, classes if first else self.classes_)
+        labels = labels if labelled.all() else np.array(labels[labelled].tolist())
+        check_classification_targets(labels)
         known = np.unique(labels if classes is None else classes) if first else self.classes_
         if classes is not None and not np.array_equal(np.unique(classes), known):
             raise ValueError(f"classes={classes!r} differs from the first call's, {known!r}.")
@@ -70,12 +74,17 @@ class MoaClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
                 f"y holds {unknown.tolist()[0]!r}, which is not among the classes. Pass them all "
                 "as `classes` in the first call to partial_fit."
             )
+        if not len(known):
+            raise ValueError("Every row of y is -1, which means no label. Give some labels.")
         if first:
             self.classifier_ = self._create(len(known))
             self.classes_, self.class_weights_ = known, np.zeros(len(known))
         codes = np.searchsorted(known, labels)
-        self.classifier_.learn(np.column_stack([features, codes]), weights)
-        self.class_weights_ = self.class_weights_ + np.bincount(codes, weights, len(known))
+        rows = unlabelled(features)
+        rows[labelled, -1] = codes
+        self.classifier_.learn(rows, weights)
+        added = np.bincount(codes, weights[labelled], len(known))
+        self.class_weights_ = self.class_weights_ + added
         return self
 
     def predict_proba(self, X: ArrayLike) -> Floats:
@@ -110,8 +119,16 @@ class MoaClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
 
     def _features(self, X: ArrayLike) -> Floats:
         check_is_fitted(self)
-        features: Floats = validate_data(self, X, reset=False, **_NUMBERS)
+        features: Floats = validate_data(self, unmasked(X), reset=False, **_NUMBERS)
         return features
+
+    def _unlabelled(self, labels: NDArray[Any], classes: ArrayLike | None) -> Bools:
+        marked: Bools = np.asarray(labels == -1) | np.zeros(len(labels), dtype=bool)
+        values = set((labels if classes is None else np.asarray(classes)).tolist())
+        is_a_class = values == {-1, 1} or (classes is not None and -1 in values)
+        return marked & (
+            marked.any() and not is_a_class and is_semi_supervised(parse(self.learner))
+        )
 
     def _create(self, classes: int) -> Classifier:
         names = getattr(self, "feature_names_in_", range(self.n_features_in_))
@@ -120,6 +137,12 @@ class MoaClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         if not isinstance(seed, Integral):
             seed = check_random_state(seed).randint(2**31)
         return Classifier.create(self.learner, schema, int(seed) % 2**31)
+
+
+def _whole(labels: Any) -> Any:
+    if np.ma.is_masked(labels):
+        raise ValueError("Some of y is masked. Drop those rows, or mark them with -1.")
+    return labels
 
 
 def _weights(given: ArrayLike | None, count: int, first: bool) -> Floats:

@@ -2,15 +2,17 @@
 
 import copy
 import os
+from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from moa_ossl.arrays import Floats, Ints
+from moa_ossl.bridge.calls import unmasked
 from moa_ossl.bridge.classifier import Classifier
 from moa_ossl.bridge.committee import decide
-from moa_ossl.errors import OsslError
+from moa_ossl.errors import OsslError, warn
 from moa_ossl.files import PathLike
 from moa_ossl.io.arff import read_weighted_arff
 from moa_ossl.io.instances import Schema
@@ -57,12 +59,15 @@ class Learner:
                 raise OsslError(f"{len(frame)} rows came with {len(labels)} labels. Give one each.")
             name = self._classifier.schema.names[-1] if self._classifier else "class"
             frame = frame.copy()
+            labels = labels.tolist() if np.ma.is_masked(labels) else labels  # None where masked
             frame.insert(frame.shape[1], name, getattr(labels, "array", labels), True)
         schema = self._classifier.schema if self._classifier else Schema.of(frame, where)
         rows = schema.encode(frame, where)
         checked = own_weights if weights is None else _checked(weights, len(rows))
         # Only now, so that a refused first batch fixes nothing.
         classifier = self._classifier or Classifier.create(self.spec, schema, self.seed)
+        if not self._classifier and classifier.adapts and "-1" in schema.classes:
+            warn(f"{where}: -1 is taken as a class. To mark a row with no label, use None.")
         classifier.learn(rows, checked)
         self._classifier = classifier
         return self
@@ -84,8 +89,8 @@ class Learner:
     def adapt(self, data: "PathLike | pd.DataFrame | ArrayLike") -> "pd.DataFrame":
         """Predict each row, then perhaps learn it, without its label.
 
-        Needs `ossl.SelfTraining` or `ossl.PersonalClassifier`. Returns the columns `prediction`,
-        `confidence` and `learned`.
+        Needs a semi-supervised learner, such as `ossl.SelfTraining`. Returns the columns
+        `prediction`, `confidence` and `learned`.
         """
         features, index = self._features(data)
         prediction, confidence, learned = self._trained.adapt(features)
@@ -130,6 +135,10 @@ def _as_frame(
     if isinstance(data, str | os.PathLike):
         frame, weights = read_weighted_arff(data)
         return frame, str(data), weights
+    if convert := getattr(type(data), "to_pandas", None):  # An Arrow table or a Polars frame.
+        data = convert(data)
+    elif isinstance(data, np.ndarray) and data.dtype.names:
+        data = pd.DataFrame(data)
     if isinstance(data, pd.DataFrame):
         return data.rename(columns=str).infer_objects(), "The frame", None
     rows = _numbers(data)
@@ -145,8 +154,10 @@ def _checked(weights: ArrayLike, count: int) -> Floats:
     return numbers
 
 
-def _numbers(values: ArrayLike) -> Floats:
-    try:
-        return np.asarray(values, dtype=float)
-    except (TypeError, ValueError):
-        return np.empty(0)
+def _numbers(values: Any) -> Floats:
+    """Empty if they are not real numbers."""
+    with suppress(TypeError, ValueError):
+        array = np.asarray(values.toarray() if hasattr(values, "toarray") else unmasked(values))
+        if array.dtype.kind not in "cmM":
+            return array.astype(float)
+    return np.empty(0)

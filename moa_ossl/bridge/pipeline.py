@@ -33,10 +33,13 @@ def reading_arrays() -> AbstractContextManager[None]:
     return translate_java_errors("The model's arrays cannot be used", "Restore its file.")
 
 
-def run_pipeline(learner: Any, lessons: Any | None, learner_width: int, rows: Floats) -> Floats:
+def new_pipeline(learner: Any, lessons: Any | None, learner_width: int) -> Any:
+    return ossl_class("online.Pipeline")(learner, lessons, learner_width)
+
+
+def run_pipeline(pipeline: Any, rows: Floats) -> Floats:
     """Take a prequential step for each row, as `Pipeline.run` describes."""
     with translate_java_errors("Classifying failed", "Check the model."):
-        pipeline = ossl_class("online.Pipeline")(learner, lessons, learner_width)
         flat = in_short_calls(lambda part: pipeline.run(part, rows.shape[1]), rows)
     return flat.reshape(len(rows), -1)
 

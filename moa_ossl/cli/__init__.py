@@ -10,7 +10,7 @@ from typing import NoReturn
 
 import typer
 
-from moa_ossl.cli import classify, doctor, evaluate, experiments, model, plot, recordings
+from moa_ossl.cli import classify, compare, doctor, evaluate, experiments, model, plot, recordings
 from moa_ossl.cli.groups import expand_groups
 from moa_ossl.cli.interrupts import ending_on_signals, exit_now, interrupted
 from moa_ossl.errors import OsslError, OsslWarning
@@ -31,6 +31,8 @@ for command in (
     experiments.table,
     experiments.audit,
     evaluate.evaluate,
+    compare.compare,
+    compare.beyond,
     experiments.sweep,
     experiments.features,
     recordings.convert,

@@ -1,10 +1,13 @@
 """Evaluating a method or a saved model, frozen and adapting."""
 
 from dataclasses import asdict, dataclass, replace
+from typing import Any
 
 from moa_ossl.datasets.pooling import prefixes
 from moa_ossl.datasets.recording import Dataset
 from moa_ossl.errors import OsslError
+from moa_ossl.evaluation.budget import Budget
+from moa_ossl.evaluation.contest import LEARNER, name_of, run_contest
 from moa_ossl.evaluation.execution import Execution
 from moa_ossl.evaluation.leave_one_out import prepare, run_folds
 from moa_ossl.evaluation.matching import match_by_name
@@ -22,7 +25,7 @@ from moa_ossl.models.teaching import was_taught_from
 
 def evaluate(
     data: Dataset,
-    method: Method | Model | None = None,
+    method: Method | Model | Any = None,
     protocol: Protocol | None = None,
     execution: Execution | None = None,
 ) -> Evaluation:
@@ -32,6 +35,7 @@ def evaluate(
         data: From `load`.
         method: A method, by default `PaperMethod`, which is trained on the other users. Or a
             `Model`, which is scored as it is, with its activities matched to the data's by name.
+            Or any other learner that `compare` takes.
         protocol: Other conditions than the paper's.
         execution: Threads, the fast kNN, a cluster or a progress bar.
 
@@ -43,6 +47,8 @@ def evaluate(
     protocol, execution = protocol or Protocol(), execution or Execution()
     if isinstance(method, Model):
         return _evaluate_model(data, method, protocol, execution)
+    if method is not None and not isinstance(method, Method):
+        return _evaluate_learner(data, method, protocol, execution)
     method = (method or PaperMethod()).resolve_defaults(data)
     data = method.select_channels(data)
     run, missing = _leave_out(data, method, protocol, execution)
@@ -62,6 +68,21 @@ def _leave_out(
     folds = method.folds(train, Unlabelled.of(test), protocol.seed, execution.fast)
     run = run_folds(folds, train, test, protocol, execution)
     return match_by_name(run, method, train.schema.classes)
+
+
+def _evaluate_learner(
+    data: Dataset, learner: Any, protocol: Protocol, execution: Execution
+) -> Evaluation:
+    name = name_of(learner)
+    results, failures = run_contest(
+        data, {name: learner}, PaperMethod(), protocol, (Budget(),), execution
+    )
+    if failures:
+        raise OsslError(f"{name} failed. {failures[name]}")
+    (result,) = results[name]
+    settings = {"method": name, "adapts_by": result.adapts, **asdict(protocol)}
+    run = replace(result.run, traces={name: result.run.traces[LEARNER]})
+    return Evaluation(name, run, provenance(data, settings), result.missing_activities)
 
 
 def _evaluate_model(

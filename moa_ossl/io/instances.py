@@ -13,6 +13,8 @@ from moa_ossl.errors import OsslError
 if TYPE_CHECKING:
     import pandas as pd
 
+_NOT_NUMBERS = {"M": "a date", "m": "a length of time", "c": "complex"}
+
 
 @dataclass(frozen=True)
 class Schema:
@@ -35,8 +37,8 @@ class Schema:
         values = []
         for name, column in frame.items():
             is_class = name == frame.columns[-1]
-            if pd.api.types.is_datetime64_any_dtype(column):
-                raise OsslError(f"{where}: {name!r} is a date. Drop it or make it a number.")
+            if kind := _NOT_NUMBERS.get(getattr(column.dtype, "kind", "")):
+                raise OsslError(f"{where}: {name!r} is {kind}. Drop it or make it a number.")
             if is_class and pd.api.types.is_float_dtype(column) and (column.dropna() % 1).any():
                 raise OsslError(f"{where}: the class {name!r} is numeric. Put a nominal one last.")
             numeric = pd.api.types.is_numeric_dtype(column) and not is_class

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from moa_ossl.arrays import NO_ANSWER, Bools, Floats, Ints, Strings
-from moa_ossl.bridge.pipeline import as_java_learner, run_pipeline
+from moa_ossl.bridge.pipeline import as_java_learner, new_pipeline, run_pipeline
 from moa_ossl.features.windows import Windows
 
 
@@ -92,12 +92,24 @@ class Engine(ABC):
         self, features: Floats, recording: int, adapt: bool, teaching: Teaching | None = None
     ) -> Answers:
         """Take one or more windows past this engine and any lessons."""
-        lessons, width = teaching or Teaching(None, features.shape[1])
+        pipeline = self.pipeline(teaching or Teaching(None, features.shape[1]))
+        results = run_pipeline(pipeline, self.rows(features, recording, adapt))
+        return Answers(results[:, :-1], results[:, -1].astype(int))
+
+    def pipeline(self, teaching: Teaching) -> Any:
+        """The Java `Pipeline` of this engine and any lessons."""
+        return new_pipeline(self._java(), teaching.lessons, teaching.own_features + 2)
+
+    def rows(self, features: Floats, recording: int, adapt: bool) -> Floats:
+        """What that takes: person, recording, features, and whether a window may be learned."""
         rows = np.empty((len(features), features.shape[1] + 3))
         rows[:, :2], rows[:, 2:-1], rows[:, -1] = (0, recording), features, adapt
         self._amend(rows)
-        results = run_pipeline(self._java(), lessons, width + 2, rows)
-        return Answers(results[:, :-1], results[:, -1].astype(int))
+        return rows
+
+    def learn_label(self, features: Floats, label: int) -> None:
+        """Take the true label of a window that has passed, if `Method.learns_labels`."""
+        raise NotImplementedError
 
     def review(self) -> Review | None:
         """Keep the windows from now on, to judge them with hindsight. Most engines cannot."""
@@ -108,7 +120,7 @@ class Engine(ABC):
         return as_java_learner(self)
 
     def _amend(self, rows: Floats) -> None:
-        """Change the rows of person, recording, features, and whether a window may be learned."""
+        """Change those rows in place."""
         return
 
 

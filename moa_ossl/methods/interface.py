@@ -33,6 +33,8 @@ class Method(ABC):
     """If not, its models take six channels and are given zeros for a gyroscope that is absent."""
     gains_by_adapting: ClassVar[bool] = True
     """If so, a timeline is made from a copy that adapts."""
+    learns_labels: ClassVar[bool] = False
+    """Whether its engine has `learn_label`. If not, `compare` gives it labels as lessons."""
 
     window: int = 200
     overlap: float = 0.7

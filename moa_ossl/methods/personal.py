@@ -4,8 +4,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any, ClassVar, Self
 
+import numpy as np
+
 from moa_ossl.arrays import Floats
-from moa_ossl.bridge.calls import batch
+from moa_ossl.bridge.calls import batch, to_java
 from moa_ossl.bridge.classifier import Classifier
 from moa_ossl.bridge.committee import Gate
 from moa_ossl.datasets.recording import Dataset
@@ -39,6 +41,7 @@ class PersonalMethod(Method):
     name: ClassVar[str] = "personal"
     features: ClassVar[FeatureSet] = INVARIANT
     sequential: ClassVar[bool] = True
+    learns_labels: ClassVar[bool] = True
 
     gate: float = 0.9
     without: tuple[str, ...] = ()
@@ -92,6 +95,10 @@ class PersonalEngine(Engine):
 
     def arrays(self) -> dict[str, Floats]:
         return self._learner.export_state()
+
+    def learn_label(self, features: Floats, label: int) -> None:
+        row = to_java(np.array([0, 0, *features, label]))
+        batch(self._learner.schema).adaptToLabelled(self._learner.java, row)
 
     def _java(self) -> Any:
         return batch(self._learner.schema).online(self._learner.java)

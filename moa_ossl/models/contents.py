@@ -79,19 +79,7 @@ class Contents:
     @property
     def features(self) -> FeatureSet:
         """The base's, and after them the motion features if lessons need those too."""
-        own = self.method.features
-        if not self.lessons or own.name == MOTION.name:
-            return own
-
-        def both(samples: Floats, stops: Any) -> Floats:
-            starts = stops - self.method.window
-            return np.hstack([summarise(samples, starts, stops, f) for f in (own, MOTION)])
-
-        return FeatureSet(
-            lambda channels: (*own.names(channels), *MOTION.names(channels)),
-            lambda windows: np.hstack([own.compute(windows), MOTION.compute(windows)]),
-            over_signal=both,
-        )
+        return with_motion(self.method) if self.lessons else self.method.features
 
     @property
     def next_sample_seconds(self) -> float:
@@ -130,3 +118,20 @@ class Contents:
                 f"{where}: has no gyroscope, which this model needs. Record with one, or train a "
                 "model with --accelerometer-only."
             )
+
+
+def with_motion(method: Method) -> FeatureSet:
+    """A method's features, and then the motion features that lessons need, if it lacks them."""
+    own = method.features
+    if own.name == MOTION.name:
+        return own
+
+    def both(samples: Floats, stops: Any) -> Floats:
+        starts = stops - method.window
+        return np.hstack([summarise(samples, starts, stops, f) for f in (own, MOTION)])
+
+    return FeatureSet(
+        lambda channels: (*own.names(channels), *MOTION.names(channels)),
+        lambda windows: np.hstack([own.compute(windows), MOTION.compute(windows)]),
+        over_signal=both,
+    )

@@ -63,3 +63,18 @@ def test_a_pipeline_is_searched_in_other_processes(small):
     search.fit(*data, groups=frame.user)
     here = cross_val_score(pipeline, *data, groups=frame.user, cv=LeaveOneGroupOut())
     assert search.best_score_ == pytest.approx(here.mean())
+
+
+@pytest.mark.parametrize("names", [[0, 1], ["low", "high"]])
+def test_minus_one_is_no_label_for_a_semi_supervised_learner(names):
+    truth = np.array(names, dtype=object)[np.arange(200) % 2]
+    features = np.random.default_rng(0).normal(size=(200, 2)) + 8 * (np.arange(200) % 2)[:, None]
+    labels = np.where(np.arange(200) < 40, truth, -1)
+    model = MoaClassifier("ossl.SelfTraining -l bayes.NaiveBayes").fit(features, labels)
+    assert list(model.predict(features)) == list(truth)
+    assert model.classifier_.java.trainingWeightSeenByModel() > 150
+
+
+@pytest.mark.parametrize(("learner", "y"), [("ossl.SelfTraining", [-1, 1]), ("lazy.kNN", [-1, 0])])
+def test_minus_one_is_still_a_class_where_it_can_be_nothing_else(learner, y):
+    assert list(MoaClassifier(learner).fit([[0], [1]], y).classes_) == y

@@ -149,3 +149,39 @@ def test_a_refused_first_batch_fixes_nothing():
     with pytest.raises(OsslError):
         learner.learn([[np.inf]], ["a"])
     assert learner.learn(X, Y).predict(X).tolist() == Y
+
+
+def clusters(count=300):
+    labels = np.arange(count) % 3
+    return np.random.default_rng(0).normal(size=(count, 2)) + 6 * labels[:, None], labels
+
+
+def test_rows_with_no_class_reach_a_moa_learners_own_step():
+    features, labels = clusters(900)
+    learner = Learner("semisupervised.SLEADE -l (StreamingRandomPatches -s 3)")
+    learner.learn(features[:300], labels[:300]).learn(features[300:], [None] * 600)
+    assert (learner.predict(features).astype(int) == labels).mean() > 0.9
+    assert (learner.adapt(features[:30]).prediction.astype(int) == labels[:30]).mean() > 0.9
+
+
+def test_odd_arrays_and_frames_are_read_for_what_they_hold():
+    import pyarrow
+    from scipy import sparse
+
+    features, labels = clusters()
+    expected = Learner("bayes.NaiveBayes").learn(features, labels).votes(features)
+    named = {"0": features[:, 0], "1": features[:, 1]}
+    records = np.rec.fromarrays(list(named.values()), names=list(named))
+    for odd in (sparse.csr_array(features), pyarrow.table(named), records):
+        assert Learner("bayes.NaiveBayes").learn(odd, labels).votes(odd).equals(expected)
+    hidden = np.ma.masked_greater(features, 9)
+    learner = Learner("bayes.NaiveBayes").learn(features, np.ma.masked_equal(labels, 2))
+    assert learner.votes(hidden).equals(learner.votes(hidden.filled(np.nan)))
+    assert list(learner.votes(features).columns) == ["0", "1"]
+
+
+@pytest.mark.parametrize("kind", ["complex", "timedelta64[s]", "datetime64[s]"])
+@pytest.mark.parametrize("shape", [np.asarray, pd.DataFrame])
+def test_what_is_not_a_real_number_is_refused(kind, shape):
+    with pytest.raises(OsslError, match="number"):
+        Learner().learn(shape(np.ones((2, 2), dtype=int).astype(kind)), ["a", "b"])

@@ -5,7 +5,17 @@ import socket
 import pytest
 from distributed import Client, LocalCluster
 
-from moa_ossl import Execution, OsslError, PaperMethod, PersonalMethod, evaluate, simulate, table
+from moa_ossl import (
+    Execution,
+    OsslError,
+    OsslWarning,
+    PaperMethod,
+    PersonalMethod,
+    compare,
+    evaluate,
+    simulate,
+    table,
+)
 from moa_ossl.evaluation import execution
 
 
@@ -38,6 +48,10 @@ def test_other_work_runs_there_too(client, small):
         assert table(number, small, execution=remote).cells == table(number, small).cells
     there, here = (evaluate(small, PersonalMethod(), None, e).to_dict() for e in (remote, None))
     assert there == here
+    learners = ["paper", "personal", "sklearn.naive_bayes:GaussianNB", "rules.RuleClassifier -x"]
+    with pytest.warns(OsslWarning, match="failed"):
+        there, here = (compare(small, learners, None, e, label_share=0.1) for e in (remote, None))
+    assert (there.to_dict(), len(there.learners)) == (here.to_dict(), 3)
     with pytest.raises(OsslError, match=r"^Cannot make the learner"):
         table(5, small, PaperMethod(members=("nope",)), execution=remote)
 

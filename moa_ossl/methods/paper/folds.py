@@ -2,8 +2,10 @@
 
 import threading
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,9 +13,10 @@ import numpy as np
 from moa_ossl.arrays import NO_ANSWER, Floats
 from moa_ossl.bridge.classifier import Classifier
 from moa_ossl.bridge.committee import RULES, Committee, Gate, decide
+from moa_ossl.errors import OsslError
 from moa_ossl.features.windows import Windows
 from moa_ossl.methods.engine import Trace, Unlabelled
-from moa_ossl.methods.paper.members import MEMBER_NAMES, new_member, remembered
+from moa_ossl.methods.paper.members import MEMBER_NAMES, new_member, remembered, warn_of_own_steps
 
 
 @dataclass(frozen=True)
@@ -39,7 +42,8 @@ class Trainer:
     """Trains members on all users but one.
 
     Every fold learns the same windows until it reaches its own user. So one set of members walks
-    through the windows once, and each fold continues from a copy of it.
+    through the windows once, and each fold continues from a copy of it. A member that Java cannot
+    serialise, and so cannot copy, is trained afresh each time.
     """
 
     def __init__(self, train: Windows, specs: Iterable[str], seed: int, fast: bool) -> None:
@@ -48,6 +52,7 @@ class Trainer:
         self._lock = threading.Lock()
         self._prefix: dict[str, Classifier] = {}
         self._prefix_length = 0
+        self._uncopyable: set[str] = set()
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Trainer, self._settings  # Java objects stay in their process
@@ -56,22 +61,41 @@ class Trainer:
         others = self._settings[0].user != user
         shared = len(others) if others.all() else int(others.argmin())
         with self._lock:
-            if shared < self._prefix_length:  # the walk has passed this user
-                members, shared = self._untrained(), 0
-            else:
-                self._prefix = self._prefix or self._untrained()
-                for member in self._prefix.values():
-                    member.learn(self._rows[self._prefix_length : shared])
-                self._prefix_length = shared
-                members = {spec: member.copy() for spec, member in self._prefix.items()}
+            members = self._copies(shared) if shared >= self._prefix_length else {}
         rest = self._rows[shared:][others[shared:]]
         for member in members.values():
             member.learn(remembered(member, rest))
-        return members
+        return {spec: members.get(spec) or self._afresh(spec, user) for spec in self._settings[1]}
 
-    def _untrained(self) -> dict[str, Classifier]:
-        train, specs, seed, fast = self._settings
-        return {spec: new_member(spec, train.schema, seed, fast) for spec in specs}
+    def copy(self, spec: str, member: Classifier, user: str | None) -> Classifier:
+        """Another like a member from `without`, which must have learned nothing since."""
+        return self._copy(spec, member) or self._afresh(spec, user)
+
+    def _copies(self, length: int) -> dict[str, Classifier]:
+        """Walk on, until so many windows are learned."""
+        rows, self._prefix_length, copies = self._rows[self._prefix_length : length], length, {}
+        for spec in self._settings[1]:
+            if spec not in self._uncopyable:
+                self._prefix[spec] = self._prefix.get(spec) or self._untrained(spec)
+                self._prefix[spec].learn(rows)
+                copies[spec] = self._copy(spec, self._prefix[spec])
+        return {spec: member for spec, member in copies.items() if member}
+
+    def _copy(self, spec: str, member: Classifier) -> Classifier | None:
+        if spec not in self._uncopyable:
+            with suppress(OsslError):
+                return member.copy()
+        self._uncopyable.add(spec)
+        return None
+
+    def _afresh(self, spec: str, user: str | None) -> Classifier:
+        member = self._untrained(spec)
+        member.learn(remembered(member, self._rows[self._settings[0].user != user]))
+        return member
+
+    def _untrained(self, spec: str) -> Classifier:
+        train, _, seed, fast = self._settings
+        return new_member(spec, train.schema, seed, fast)
 
 
 class PaperFolds:
@@ -91,14 +115,21 @@ class PaperFolds:
         self._trainer = Trainer(train, specs, seed, fast)
         self._features, self._user = test.features, test.user
         self._columns, self._leave_out = columns, leave_out
+        warn_of_own_steps(
+            spec for column in columns.values() if column.gate for spec in column.members
+        )
 
     def __call__(self, user: str) -> dict[str, Trace]:
-        members = self._trainer.without(user if self._leave_out else None)
-        return prequential(members, self._features[self._user == user], self._columns)
+        left_out = user if self._leave_out else None
+        members, copy = self._trainer.without(left_out), partial(self._trainer.copy, user=left_out)
+        return prequential(members, self._features[self._user == user], self._columns, copy)
 
 
 def prequential(
-    members: Mapping[str, Classifier], features: Floats, columns: Mapping[str, Column]
+    members: Mapping[str, Classifier],
+    features: Floats,
+    columns: Mapping[str, Column],
+    copy: Callable[[str, Classifier], Classifier] = lambda _, member: member.copy(),
 ) -> dict[str, Trace]:
     """Stream windows past each column, frozen and then self-training. Uses the members up."""
     frozen = {spec: member.votes(features) for spec, member in members.items()}
@@ -112,7 +143,7 @@ def prequential(
     after: dict[tuple[tuple[str, ...], Gate | None], Floats] = {}
     for specs, gate in runs:
         uses.subtract(specs)
-        own = [members[spec].copy() if uses[spec] else members[spec] for spec in specs]
+        own = [copy(spec, members[spec]) if uses[spec] else members[spec] for spec in specs]
         after[specs, gate] = _self_train(Committee(own, gate), gate, features, before(specs))
 
     traces = {}

@@ -1,13 +1,13 @@
 """The ensemble's members, named as on MOA's command line."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
 from moa_ossl.arrays import Floats
-from moa_ossl.bridge.classifier import Classifier, faster
-from moa_ossl.errors import OsslError
+from moa_ossl.bridge.classifier import Classifier, faster, is_semi_supervised, parse
+from moa_ossl.errors import OsslError, warn
 from moa_ossl.io.instances import Schema
 
 MEMBER_NAMES = {"bayes.NaiveBayes": "NaiveBayes", "trees.HoeffdingTree": "VFDT", "lazy.kNN": "KNN"}
@@ -25,6 +25,15 @@ _SAFE_MEMBER = re.compile(
 def new_member(spec: str, schema: Schema, seed: int, fast: bool) -> Classifier:
     # Our seeds start from 0 and MOA's from 1.
     return Classifier.create(faster(spec) if fast else spec, schema, seed + 1)
+
+
+def warn_of_own_steps(members: Iterable[str]) -> None:
+    for member in dict.fromkeys(members):
+        if member not in MEMBER_NAMES and is_semi_supervised(parse(member)):
+            warn(
+                f"{member!r} has its own step for unlabelled windows, but as a member it gets the "
+                "paper's gate instead. To run its own, pass it to `compare`."
+            )
 
 
 def remembered(member: Classifier, rows: Floats) -> Floats:

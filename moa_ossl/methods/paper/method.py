@@ -53,6 +53,10 @@ class PaperMethod(Method):
     def admission(self) -> Gate:
         return Gate(self.gate, self.agreement)
 
+    @property
+    def column(self) -> Column:
+        return Column(self.members, self.admission, self.rule)
+
     def fit(self, windows: Windows) -> dict[str, Floats]:
         return {"rows": windows.rows()}
 
@@ -64,8 +68,7 @@ class PaperMethod(Method):
         require_safe_to_load(self.members)
 
     def folds(self, train: Windows, test: Unlabelled, seed: int, fast: bool) -> Folds:
-        columns = {self.name: Column(self.members, self.admission, self.rule)}
-        return PaperFolds(train, test, columns, seed=seed, fast=fast)
+        return PaperFolds(train, test, {self.name: self.column}, seed=seed, fast=fast)
 
     def other_placement_warning(self) -> str:
         return "The paper's method falls to 60% accuracy or less there."

@@ -2,6 +2,7 @@ package moa.classifiers.ossl;
 
 import com.yahoo.labs.samoa.instances.Instance;
 import moa.classifiers.SemiSupervisedLearner;
+import moa.classifiers.ossl.online.SparseRows;
 
 /** A classifier that also learns from instances whose class is missing. */
 public abstract class AdaptiveClassifier extends CheckedClassifier
@@ -37,7 +38,7 @@ public abstract class AdaptiveClassifier extends CheckedClassifier
    */
   public final Outcome adapt(Instance instance) {
     check(instance);
-    Instance unlabelled = instance.copy();
+    Instance unlabelled = SparseRows.storingItsClass(instance).copy();
     unlabelled.setMissing(instance.classIndex());
     double[] probabilities = predictAfterVote(unlabelled);
     int learned =
@@ -55,8 +56,9 @@ public abstract class AdaptiveClassifier extends CheckedClassifier
   }
 
   @Override
-  public final void trainOnInstance(Instance instance) {
-    check(instance);
+  public final void trainOnInstance(Instance given) {
+    check(given);
+    Instance instance = SparseRows.storingItsClass(given);
     if (instance.classIsMissing() || ignoresLabels()) {
       adapt(instance);
     } else {

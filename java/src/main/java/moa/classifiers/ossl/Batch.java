@@ -12,7 +12,9 @@ import java.io.ObjectInputStream;
 import java.io.ObjectOutputStream;
 import java.util.Arrays;
 import moa.classifiers.Classifier;
+import moa.classifiers.SemiSupervisedLearner;
 import moa.classifiers.ossl.online.OnlineLearner;
+import moa.classifiers.ossl.online.SemiSupervised;
 
 /**
  * Runs classifiers over flat, row-major arrays, for callers that pay for every call into Java.
@@ -57,7 +59,7 @@ public final class Batch {
   public void learn(Classifier learner, double[] rows) {
     try {
       for (int i = 0; i < count(rows); i++) {
-        learner.trainOnInstance(instance(rows, i));
+        train(learner, instance(rows, i));
       }
     } catch (OutOfMemoryError error) {
       throw withRoom(error);
@@ -70,12 +72,25 @@ public final class Batch {
       for (int i = 0; i < count(rows, width + 1); i++) {
         int from = i * (width + 1);
         if (rows[from + width] > 0) {
-          learner.trainOnInstance(instance(rows, from, rows[from + width]));
+          train(learner, instance(rows, from, rows[from + width]));
         }
       }
     } catch (OutOfMemoryError error) {
       throw withRoom(error);
     }
+  }
+
+  private static void train(Classifier learner, Instance instance) {
+    if (instance.classIsMissing() && isSemiSupervised(learner)) {
+      SemiSupervised.step(learner, instance);
+    } else {
+      learner.trainOnInstance(instance);
+    }
+  }
+
+  /** Returns whether a learner has its own step for instances with no class. */
+  public static boolean isSemiSupervised(Classifier learner) {
+    return learner instanceof SemiSupervisedLearner;
   }
 
   /** Returns whether voting moves a learner, or any part of it, on in time. */
@@ -101,6 +116,13 @@ public final class Batch {
   public static Classifier fromBytes(byte[] bytes) throws IOException, ClassNotFoundException {
     try (ObjectInputStream in = new ObjectInputStream(new ByteArrayInputStream(bytes))) {
       return (Classifier) in.readObject();
+    }
+  }
+
+  /** Gives a classifier each row as a labelled window of the person whom it follows. */
+  public void adaptToLabelled(PersonalClassifier learner, double[] rows) {
+    for (int i = 0; i < count(rows); i++) {
+      learner.adaptToLabelled(instance(rows, i));
     }
   }
 
@@ -131,6 +153,39 @@ public final class Batch {
     return all;
   }
 
+  /** Does the same with one of MOA's own semi-supervised learners. */
+  public double[] adapt(Classifier learner, double[] rows) {
+    OnlineLearner online = online(learner);
+    double[] all = new double[count(rows) * 3];
+    for (int i = 0; i < count(rows); i++) {
+      double[] votes = online.predict(Arrays.copyOfRange(rows, i * width, (i + 1) * width - 1));
+      Outcome outcome = Outcome.of(votes, 1, online.learn(Votes.pick(votes)));
+      all[3 * i] = outcome.prediction();
+      all[3 * i + 1] = outcome.confidence();
+      all[3 * i + 2] = outcome.learnedClass();
+    }
+    return all;
+  }
+
+  /** Adapts one of MOA's own semi-supervised learners, as the next method does ours. */
+  public OnlineLearner online(Classifier learner) {
+    return new OnlineLearner() {
+      private Instance latest;
+
+      @Override
+      public double[] predict(double[] attributes) {
+        latest = unlabelled(attributes);
+        return Votes.scaleOrAbstain(learner.getVotesForInstance(latest.copy()), classes);
+      }
+
+      @Override
+      public int learn(int answer) {
+        int label = SemiSupervised.step(learner, latest);
+        return label >= 0 && label < classes ? label : Votes.NO_ANSWER;
+      }
+    };
+  }
+
   /**
    * Adapts a classifier for a {@link moa.classifiers.ossl.online.Pipeline}. If the header has no
    * attributes for the person and the recording, it is given the features alone.
@@ -143,8 +198,7 @@ public final class Batch {
 
       @Override
       public double[] predict(double[] attributes) {
-        latest = instance(attributes, attributes.length + 1 - width, 1);
-        latest.setMissing(width - 1);
+        latest = unlabelled(attributes);
         double[] probabilities = Arrays.copyOf(learner.predict(latest), classes);
         predicted = Votes.pick(probabilities);
         return probabilities;
@@ -224,6 +278,13 @@ public final class Batch {
           "'" + values.length + "' values are not whole rows of '" + width + "'.");
     }
     return values.length / width;
+  }
+
+  /** Makes an instance of the last of these attributes. */
+  private Instance unlabelled(double[] attributes) {
+    Instance instance = instance(attributes, attributes.length + 1 - width, 1);
+    instance.setMissing(width - 1);
+    return instance;
   }
 
   private Instance instance(double[] rows, int row) {

@@ -7,6 +7,7 @@ import moa.capabilities.ImmutableCapabilities;
 import moa.classifiers.AbstractClassifier;
 import moa.classifiers.Classifier;
 import moa.classifiers.MultiClassClassifier;
+import moa.classifiers.ossl.online.SparseRows;
 import moa.core.Measurement;
 
 /** What this package's classifiers share: header checks and the counts that they report. */
@@ -29,12 +30,13 @@ public abstract class CheckedClassifier extends AbstractClassifier implements Mu
   @Override
   public final synchronized double[] getVotesForInstance(Instance instance) {
     check(instance);
-    return votes(instance);
+    return votes(SparseRows.storingItsClass(instance));
   }
 
   @Override
-  public void trainOnInstance(Instance instance) {
-    check(instance);
+  public void trainOnInstance(Instance given) {
+    check(given);
+    Instance instance = SparseRows.storingItsClass(given);
     boolean usable = instance.weight() > 0 && !instance.classIsMissing();
     if (usable) {
       double label = instance.classValue();

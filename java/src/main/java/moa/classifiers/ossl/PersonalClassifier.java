@@ -198,6 +198,28 @@ public final class PersonalClassifier extends AdaptiveClassifier {
     return activity;
   }
 
+  /**
+   * Adapts to the present person from a window whose true activity is known, just as it would from
+   * a pseudo-label. In contrast, {@link #trainOnInstance} takes it as one more of everybody's.
+   *
+   * @param labelled a window of the person who is being classified
+   */
+  public void adaptToLabelled(Instance labelled) {
+    check(labelled);
+    if (!trainingHasStarted() || labelled.classIsMissing()) {
+      throw new IllegalArgumentException("Train the classifier first, and pass a labelled window.");
+    }
+    fitIfOlderThan(1);
+    Window window = layout.read(labelled);
+    int activity = layout.label(labelled);
+    double[] likelihoods = States.likelihoods(emissions.logLikelihoods(window.features()));
+    int state = States.likeliest(likelihoods, activity);
+    if (emissions.shares()[state] > 0) { // Otherwise nobody in training showed this activity.
+      bearings.learn(activity, window);
+      shift.learn(activity, window.features(), emissions.mean(state));
+    }
+  }
+
   private void fitIfOlderThan(double growth) {
     if (emissions == null || population.weight() > growth * fittedWeight) {
       emissions = population.fitEmissions();

@@ -7,12 +7,15 @@ import static moa.classifiers.ossl.Fixtures.create;
 import static moa.classifiers.ossl.Fixtures.instance;
 import static moa.classifiers.ossl.Fixtures.measurement;
 import static moa.classifiers.ossl.Fixtures.trained;
+import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertInstanceOf;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import com.yahoo.labs.samoa.instances.Instance;
+import com.yahoo.labs.samoa.instances.SparseInstance;
+import java.util.Arrays;
 import moa.classifiers.SemiSupervisedLearner;
 import moa.classifiers.ossl.Fixtures.Fixed;
 import org.junit.jupiter.api.Test;
@@ -32,6 +35,24 @@ class SelfTrainingTest {
     assertTrue(learner.lastOutcome().learned());
     assertEquals(
         301, learner.getSubClassifiers()[0].getSubClassifiers()[2].trainingWeightSeenByModel());
+  }
+
+  @Test
+  void learnsTheSameFromASparseRowAsFromItsDenseTwin() throws Exception {
+    SelfTraining dense = (SelfTraining) trained("ossl.SelfTraining -l bayes.NaiveBayes");
+    SelfTraining sparse = (SelfTraining) dense.copy();
+    for (double[] stored : new double[][] {{8, 8}, {16}, {}}) {
+      int[] indices = Arrays.copyOf(new int[] {0, 1}, stored.length);
+      Instance row = new SparseInstance(1, stored, indices, 3);
+      row.setDataset(HEADER);
+      Instance twin = instance(HEADER, Arrays.copyOf(stored, 3));
+      assertEquals(dense.adapt(twin).learnedClass(), sparse.adapt(row).learnedClass());
+      dense.trainOnInstance(twin);
+      sparse.trainOnInstance(row);
+      assertArrayEquals(dense.getVotesForInstance(twin), sparse.getVotesForInstance(row));
+    }
+    Instance between = unlabelled(4, 4);
+    assertArrayEquals(dense.getVotesForInstance(between), sparse.getVotesForInstance(between));
   }
 
   @Test

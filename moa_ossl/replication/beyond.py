@@ -1,0 +1,48 @@
+"""Beyond Table 5: other learners, longer recordings, and a few labels."""
+
+from collections.abc import Sequence
+
+from moa_ossl.datasets.recording import Dataset
+from moa_ossl.evaluation.budget import Budget
+from moa_ossl.evaluation.execution import Execution
+from moa_ossl.evaluation.protocol import Protocol
+from moa_ossl.grids import Document, Grid
+from moa_ossl.models.provenance import SIMULATED, summary
+from moa_ossl.replication.compare import compare_budgets
+from moa_ossl.report.comparison import Comparison
+
+LEARNERS = {
+    "paper": "paper",
+    "NaiveBayes": "bayes.NaiveBayes",
+    "SelfTraining": "semisupervised.SelfTrainingClassifier -l bayes.NaiveBayes",
+    "Incremental": "semisupervised.SelfTrainingIncrementalClassifier -l bayes.NaiveBayes",
+    "ClusterAndLabel": "semisupervised.ClusterAndLabelClassifier",
+    "personal": "personal",
+}
+BUDGETS = (Budget(0), Budget(0.01), Budget(0.05))
+
+
+def run(data: Dataset, protocol: Protocol, execution: Execution) -> list[Comparison]:
+    return compare_budgets(data, LEARNERS, BUDGETS, protocol, execution)
+
+
+def document(comparisons: Sequence[Comparison]) -> Document:
+    """One grid of gains, with a pair of columns for each budget that has labels."""
+    record, header = comparisons[0].provenance, ["learner", "frozen", "no\nlabels"]
+    rows = {
+        name: [name, f"{about['frozen']['accuracy']:.2f}"]
+        for name, about in comparisons[0].learners.items()
+    }
+    for comparison in comparisons:
+        share = comparison.provenance["settings"]["label_share"]
+        header += [f"{share:.0%}", f"{share:.0%}\nalone"] * bool(share)
+        for name, about in comparison.learners.items():
+            alone = about["labels_only"]["accuracy"] - about["frozen"]["accuracy"]
+            mark = "*" if about["corrected_p"] < 0.05 else " "
+            rows[name] += [f"{about['gain']:+.2f}{mark}", *[f"{alone:+.2f}"] * bool(share)]
+    title = f"{record['data']['name']}: mean accuracy over users (%), and the gains over it"
+    legend = (
+        "Alone is the same labels with no self-training. A star marks a corrected p under 0.05."
+    )
+    banner = [SIMULATED] * record["data"]["simulated"]
+    return [*banner, Grid(title, header, list(rows.values())), legend, summary(record)]
