@@ -18,10 +18,16 @@ test-python: $(VENV)/.dev
 test-java: $(VENV)/.maven
 	$(MVN) -f java verify
 
-# Installs the jar into the local Maven repository, as a user would.
+# Installs the jar into the local Maven repository, as a user would. Then it runs both examples,
+# the shrunk one on a simulated table.
 example: $(VENV)/.maven
 	$(MVN) -f java -q -DskipTests install
-	$(MVN) -f java/examples -q compile exec:java
+	$(MVN) -f java/examples -q package exec:java
+	awk 'BEGIN { print "time,ax,ay,az,gx,gy,gz"; for (n = 0; n < 999; n++) print n/50 ",0,0,1,,," }' \
+	  > java/examples/target/table.csv
+	java --limit-modules java.base -jar java/examples/target/classify.jar \
+	  java/examples/target/table.csv | grep -m 1 NOT_CARRIED
+	test "$$(wc -c < java/examples/target/classify.jar)" -lt 3000000
 
 lint: lint-python lint-java
 
@@ -42,6 +48,7 @@ bench: $(VENV)/.bench
 	$(BIN)/python benchmarks/speed.py $(ARGS)
 	$(BIN)/python benchmarks/scaling.py $(ARGS)
 	$(BIN)/python benchmarks/streaming.py $(ARGS)
+	$(BIN)/python benchmarks/recognizer.py $(ARGS)
 
 model: $(VENV)/.installed
 	$(BIN)/python tools/make_model.py $(DATA)

@@ -6,7 +6,7 @@
   <artifactId>moa-ossl</artifactId>
   <version>0.2.0</version>
   <name>moa-ossl</name>
-  <description>Online semi-supervised classifiers for MOA.</description>
+  <description>Online semi-supervised classifiers for MOA, and an activity recogniser.</description>
 
   <licenses>
     <license>
@@ -59,7 +59,35 @@
   </dependencies>
 
   <build>
+    <resources>
+      <resource>
+        <directory>../moa_ossl/models</directory>
+        <includes>
+          <include>everyday.model</include>
+        </includes>
+        <targetPath>moa/classifiers/ossl</targetPath>
+      </resource>
+    </resources>
     <plugins>
+      <plugin>
+        <groupId>org.codehaus.mojo</groupId>
+        <artifactId>animal-sniffer-maven-plugin</artifactId>
+        <version>1.24</version>
+        <configuration>
+          <signature>
+            <groupId>net.sf.androidscents.signature</groupId>
+            <artifactId>android-api-level-26</artifactId>
+            <version>8.0.0_r2</version>
+          </signature>
+        </configuration>
+        <executions>
+          <execution>
+            <goals>
+              <goal>check</goal>
+            </goals>
+          </execution>
+        </executions>
+      </plugin>
       <plugin>
         <artifactId>maven-compiler-plugin</artifactId>
         <version>3.14.1</version>
@@ -120,6 +148,7 @@
             <includes>
               <include>src/**/*.java</include>
               <include>examples/src/**/*.java</include>
+              <include>benchmark/*.java</include>
             </includes>
             <googleJavaFormat>
               <version>1.28.0</version>

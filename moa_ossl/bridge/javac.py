@@ -9,6 +9,8 @@ import tempfile
 import zipfile
 from pathlib import Path
 
+_MODEL_IN_JAR = "moa/classifiers/ossl/everyday.model"
+
 
 class CompileError(Exception):
     pass
@@ -57,6 +59,7 @@ def compile_jar(project: Path, moa: Path | None, jar: Path) -> None:
             for path in sorted(Path(folder).rglob("*.class")):
                 name = path.relative_to(folder).as_posix()
                 archive.writestr(zipfile.ZipInfo(name), path.read_bytes())
+            archive.writestr(zipfile.ZipInfo(_MODEL_IN_JAR), _model(project))
             archive.comment = _stamp(project)
         built.replace(jar)
 
@@ -65,6 +68,11 @@ def _sources(project: Path) -> list[Path]:
     return sorted((project / "src" / "main" / "java").rglob("*.java"))
 
 
+def _model(project: Path) -> bytes:
+    """The built-in model, which Maven also puts in the jar for `ActivityRecognizer`."""
+    return (project.parent / "moa_ossl" / "models" / "everyday.model").read_bytes()
+
+
 def _stamp(project: Path) -> bytes:
     content = b"".join(source.read_bytes() for source in _sources(project))
-    return hashlib.sha256(content).hexdigest().encode()
+    return hashlib.sha256(content + _model(project)).hexdigest().encode()

@@ -26,6 +26,11 @@ public abstract class CheckedClassifier extends AbstractClassifier implements Mu
   /** Forgets all training and reads the options again. */
   abstract void reset();
 
+  /** Returns whether {@link #reset} has run, or a constructor has done its work. */
+  boolean isPrepared() {
+    return true;
+  }
+
   /** Voting fills caches, so threads that only predict take turns. */
   @Override
   public final synchronized double[] getVotesForInstance(Instance instance) {
@@ -70,6 +75,10 @@ public abstract class CheckedClassifier extends AbstractClassifier implements Mu
 
   /** MOA's meta-learners never set their members' context, so take it from the instance. */
   final void check(Instance instance) {
+    if (!isPrepared()) {
+      throw new IllegalStateException(
+          "This " + getClass().getSimpleName() + " is not ready. Call prepareForUse() first.");
+    }
     if (instance.dataset() != modelContext || modelContext == null) {
       setModelContext((InstancesHeader) instance.dataset());
     }

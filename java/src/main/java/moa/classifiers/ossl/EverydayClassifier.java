@@ -20,12 +20,12 @@ import moa.core.StringUtils;
 /**
  * Recognises everyday activities on anybody's phone, and adapts to them without labels.
  *
- * <p>It starts from a fitted base, given to {@link #importState}: networks, and a forward filter
- * that follows their evidence through time. Unlabelled windows of a sure gait teach it how this
- * person walks and how their phone sits ({@link moa.classifiers.ossl.everyday.GaitReference}).
- * Labelled windows are kept as {@link Exemplars}, which correct it or add classes. Until it has
- * networks, a {@link FastKNN} stands in for them, so that it runs with default options on any
- * stream.
+ * <p>It starts from a fitted base, from {@link #importBuiltIn} or {@link #importState}: networks,
+ * and a forward filter that follows their evidence through time. Unlabelled windows of a sure gait
+ * teach it how this person walks and how their phone sits ({@link
+ * moa.classifiers.ossl.everyday.GaitReference}). Labelled windows are kept as {@link Exemplars},
+ * which correct it or add classes. Until it has networks, a {@link FastKNN} stands in for them, so
+ * that it runs with default options on any stream.
  *
  * <p>With networks, the attributes are those of {@code moa-ossl features --method everyday}. The
  * classes begin: walking, upstairs, downstairs, running, cycling, standing, sitting or lying, not
@@ -41,7 +41,21 @@ public final class EverydayClassifier extends AdaptiveClassifier {
 
   private static final String PERSON_FOLDER = "person/";
 
+  /** What each of the base's classes may be called, in lower case and with no marks. */
+  private static final String[] CLASS_NAMES = {
+    "(level)?walk(ing)?",
+    ".*(up|ascend).*",
+    ".*(down|descend).*",
+    "(run|jog).*",
+    "(bi)?cycl.*|bik.*",
+    "stand(ing)?",
+    "sit(ting)?(or|/)?(l(y|ay)ing|lie)?|l(y|ay)ing|sedentary",
+    "notcarried|notworn|nonwear",
+    "unknown|other"
+  };
+
   private FastKNN standIn;
+  private transient boolean warned;
   private EverydayLearner learner;
   private Standardiser standardiser;
   private Exemplars exemplars;
@@ -58,6 +72,11 @@ public final class EverydayClassifier extends AdaptiveClassifier {
 
   /** Creates a classifier that knows nothing. */
   public EverydayClassifier() {}
+
+  @Override
+  boolean isPrepared() {
+    return standIn != null || learner != null;
+  }
 
   @Override
   void reset() {
@@ -105,6 +124,12 @@ public final class EverydayClassifier extends AdaptiveClassifier {
   double[] predict(Instance instance) {
     double[] values = Frame.valuesOf(instance);
     if (learner == null) {
+      if (!warned && instance.numAttributes() > 2 && instance.attribute(2).name().equals("up_x")) {
+        warned = true;
+        System.err.println(
+            "warning: ossl.EverydayClassifier has no base, and so is only a kNN. Call"
+                + " importBuiltIn() or importState(), or use ActivityRecognizer.");
+      }
       return Votes.scale(standIn.getVotesForInstance(instance), instance.numClasses());
     }
     votedOn = values;
@@ -170,11 +195,31 @@ public final class EverydayClassifier extends AdaptiveClassifier {
               "The header has '%d' classes, but the networks need %d.",
               modelContext.numClasses(), newLearner.activities()));
     }
+    requireClassesInOrder(newLearner.activities());
     exemplars = new Exemplars(modelContext.numClasses(), merged, features);
     standardiser = newStandardiser;
     learner = newLearner;
     votedOn = null;
     trainingWeightSeenByModel = Math.max(trainingWeightSeenByModel, 1);
+  }
+
+  /** Takes on the base that is in this jar, as {@link #importState} would. */
+  public void importBuiltIn() {
+    importState(ActivityRecognizer.builtInFile().state());
+  }
+
+  /** The votes are in the base's order, so a header in another would give them wrong names. */
+  private void requireClassesInOrder(int activities) {
+    for (int c = 0; activities == CLASS_NAMES.length && c < activities; c++) {
+      String name = modelContext.classAttribute().value(c);
+      if (!ActivityRecognizer.plain(name).matches(CLASS_NAMES[c])) {
+        throw new IllegalArgumentException(
+            String.format(
+                "Class %d is '%s'. The classes must begin: walking, upstairs, downstairs, running,"
+                    + " cycling, standing, sitting or lying, not carried, unknown.",
+                c + 1, name));
+      }
+    }
   }
 
   @Override

@@ -43,6 +43,11 @@ public final class FastKNN extends CheckedClassifier {
   public FastKNN() {}
 
   @Override
+  boolean isPrepared() {
+    return labels != null;
+  }
+
+  @Override
   void reset() {
     columns = null;
     labels = new int[0];

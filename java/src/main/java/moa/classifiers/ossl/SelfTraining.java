@@ -68,6 +68,11 @@ public final class SelfTraining extends AdaptiveClassifier {
   }
 
   @Override
+  boolean isPrepared() {
+    return learner != null;
+  }
+
+  @Override
   void reset() {
     Gate.checkThreshold(thresholdOption.getValue());
     learner = Learners.build(learnerOption, randomSeed);

@@ -50,6 +50,11 @@ public abstract class VotingEnsemble extends CheckedClassifier {
   }
 
   @Override
+  final boolean isPrepared() {
+    return members != null;
+  }
+
+  @Override
   final void reset() {
     Option[] options = membersOption.getList();
     requireMembers(options.length, membersOption.getValueAsCLIString());

@@ -66,6 +66,17 @@ class ContractTest {
   }
 
   @Test
+  void aForgottenPrepareForUseIsSaidOrDoesNoHarm() throws Exception {
+    Classifier learner = (Classifier) ClassOption.cliStringToObject(name, Classifier.class, null);
+    try {
+      blobs(300, 1).forEach(learner::trainOnInstance);
+      assertTrue(accuracy(learner) > 0.95);
+    } catch (IllegalStateException error) {
+      assertTrue(error.getMessage().contains("prepareForUse()"));
+    }
+  }
+
+  @Test
   void hasNoOpinionBeforeTraining() throws Exception {
     Classifier learner = create(name);
     assertEquals(Votes.NO_ANSWER, Votes.pick(learner.getVotesForInstance(blobs(1, 1).get(0))));

@@ -7,18 +7,11 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 import com.yahoo.labs.samoa.instances.Attribute;
 import com.yahoo.labs.samoa.instances.Instance;
 import com.yahoo.labs.samoa.instances.InstancesHeader;
-import java.io.DataInputStream;
-import java.io.IOException;
-import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.zip.ZipEntry;
-import java.util.zip.ZipFile;
 import moa.classifiers.ossl.everyday.Frame;
 import moa.classifiers.ossl.everyday.MotionFeatures;
 import org.junit.jupiter.api.Test;
@@ -97,6 +90,15 @@ class EverydayClassifierTest {
     assertTrue(share(classifier, Signals.walking(20, 0), 0) > 0.8);
   }
 
+  @Test
+  void refusesClassesInAnotherOrder() throws Exception {
+    List<String> swapped = new ArrayList<>(CLASSES);
+    Collections.swap(swapped, 5, 6);
+    EverydayClassifier classifier = (EverydayClassifier) Fixtures.create("ossl.EverydayClassifier");
+    classifier.setModelContext(header(swapped));
+    ContractTest.assertRefused("Class 6 is 'SITTING_OR_LYING'", classifier::importBuiltIn);
+  }
+
   private static double share(EverydayClassifier classifier, double[] samples, int label) {
     List<Instance> windows = windows(samples);
     return windows.stream()
@@ -126,23 +128,7 @@ class EverydayClassifierTest {
   private static EverydayClassifier builtIn() throws Exception {
     EverydayClassifier classifier = (EverydayClassifier) Fixtures.create("ossl.EverydayClassifier");
     classifier.setModelContext(HEADER);
-    classifier.importState(learnerArrays());
+    classifier.importBuiltIn();
     return classifier;
-  }
-
-  private static Map<String, double[]> learnerArrays() throws IOException {
-    Map<String, double[]> state = new HashMap<>();
-    try (ZipFile zip = new ZipFile("../moa_ossl/models/everyday.model")) {
-      for (ZipEntry entry : Collections.list(zip.entries())) {
-        if (entry.getName().startsWith("learner/")) {
-          byte[] bytes = new byte[(int) entry.getSize()];
-          new DataInputStream(zip.getInputStream(entry)).readFully(bytes);
-          double[] values = new double[bytes.length / 8];
-          ByteBuffer.wrap(bytes).order(ByteOrder.LITTLE_ENDIAN).asDoubleBuffer().get(values);
-          state.put(entry.getName().replaceAll("^learner/|\\.f64$", ""), values);
-        }
-      }
-    }
-    return state;
   }
 }

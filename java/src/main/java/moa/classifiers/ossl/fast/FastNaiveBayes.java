@@ -24,6 +24,7 @@ public final class FastNaiveBayes extends NaiveBayes {
 
   @Override
   public void trainOnInstanceImpl(Instance instance) {
+    requirePrepared();
     super.trainOnInstanceImpl(instance);
     if (densities != null) {
       densities.invalidate((int) instance.classValue());
@@ -33,10 +34,18 @@ public final class FastNaiveBayes extends NaiveBayes {
   @Override
   public synchronized double[] getVotesForInstance(Instance instance) {
     if (densities == null) {
+      requirePrepared();
       densities = new Densities(observedClassDistribution, attributeObservers);
     }
     double[] votes = densities.votes(instance);
     return votes == null ? super.getVotesForInstance(instance) : votes;
+  }
+
+  private void requirePrepared() {
+    if (observedClassDistribution == null) {
+      throw new IllegalStateException(
+          "This FastNaiveBayes is not ready. Call prepareForUse() first.");
+    }
   }
 
   @Override

@@ -9,7 +9,9 @@ import moa.classifiers.SemiSupervisedLearner;
 
 /** Reaches a semi-supervised learner's step for unlabelled instances, in any build of MOA. */
 public final class SemiSupervised {
-  /** CapyMOA's build declares the step. In MOA 2024.07.0 the interface is empty, so this is null. */
+  /**
+   * CapyMOA's build declares the step. In MOA 2024.07.0 the interface is empty, so this is null.
+   */
   private static final Method STEP =
       Arrays.stream(SemiSupervisedLearner.class.getMethods())
           .filter(method -> method.getName().equals("trainOnUnlabeledInstance"))
