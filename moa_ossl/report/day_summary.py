@@ -42,13 +42,19 @@ class Clock:
 
     def edges(self, step: float, end: float) -> Floats:
         """Round times from the start or before, to the end or after."""
-        changes = [at for at in (self.wall.changes() if self.wall else ()) if 0 < at < end]
         parts = []
-        for start, stop in pairwise([0, *changes, end]):
+        for start, stop in pairwise([0, *(at for at in self._jumps() if 0 < at < end), end]):
             first = start - self.into_day(start) % step
             edges = first + step * np.arange(np.ceil((stop - first) / step) + 1)
             parts.append(edges.clip(start or -np.inf, stop if stop < end else np.inf))
         return np.unique(np.concatenate(parts).round(2))
+
+    def _jumps(self) -> list[float]:
+        """Where the clock was set anew. Most pauses leave it running, and so split no hour."""
+        changes = self.wall.changes() if self.wall else []
+        return [
+            at for at in changes if (self.into_day(at + 1) - self.into_day(at - 1) - 1) % DAY > 2
+        ]
 
     def describe(self) -> str:
         if not self.wall:

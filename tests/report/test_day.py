@@ -43,6 +43,14 @@ def test_the_night_that_summer_time_begins_has_no_two_oclock():
     assert [hour["hour"] for hour in summary["hours"]] == [1, 3]
 
 
+def test_a_pause_splits_an_hour_only_if_the_clock_was_set_anew():
+    later = [(30, WallClock(0, UTC)), (60, WallClock(0.2, UTC)), (120, WallClock(7200, UTC))]
+    clock = Clock(WallClock(0, UTC, later=later))
+    summary = summarise_day(day_of((0, 180, "a", 1)), clock)
+    assert [(h["hour"], h["minutes"]) for h in summary["hours"]] == [(0, {"a": 2}), (2, {"a": 1})]
+    assert clock.edges(60, 100).tolist() == [0, 60, 120]
+
+
 def test_long_doubts_are_worth_labelling_and_changes_of_activity_are_not():
     day = day_of((0, 60, "a", 1), (60, 66, "b", 0.4), (66, 200, "b", 1), (200, 260, "c", 0.5))
     assert [(d.guess, d.start, d.end) for d in day.doubts.best()] == [("c", 200, 260)]
