@@ -47,7 +47,7 @@ class Clock:
             first = start - self.into_day(start) % step
             edges = first + step * np.arange(np.ceil((stop - first) / step) + 1)
             parts.append(edges.clip(start or -np.inf, stop if stop < end else np.inf))
-        return np.unique(np.concatenate(parts).round(2))
+        return np.unique(np.concatenate(parts).round(3))
 
     def _jumps(self) -> list[float]:
         """Where the clock was set anew. Most pauses leave it running, and so split no hour."""

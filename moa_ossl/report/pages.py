@@ -10,7 +10,9 @@ from moa_ossl.grids import printable
 
 def template(package: str, name: str, **filters: Callable[..., Any]) -> jinja2.Template:
     environment = jinja2.Environment(
-        loader=jinja2.PackageLoader(package, "."),
+        loader=jinja2.ChoiceLoader(
+            [jinja2.PackageLoader(p, ".") for p in (package, "moa_ossl.report")]
+        ),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,

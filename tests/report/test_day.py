@@ -51,6 +51,12 @@ def test_a_pause_splits_an_hour_only_if_the_clock_was_set_anew():
     assert clock.edges(60, 100).tolist() == [0, 60, 120]
 
 
+def test_round_times_are_named_as_such_whenever_the_recording_began():
+    for zero in 1.7e9 + np.random.default_rng(0).uniform(0, 60, 50):
+        clock = Clock(WallClock(zero, UTC))
+        assert {clock.time(edge)[-3:] for edge in clock.edges(60, 200)} == {":00"}
+
+
 def test_long_doubts_are_worth_labelling_and_changes_of_activity_are_not():
     day = day_of((0, 60, "a", 1), (60, 66, "b", 0.4), (66, 200, "b", 1), (200, 260, "c", 0.5))
     assert [(d.guess, d.start, d.end) for d in day.doubts.best()] == [("c", 200, 260)]
