@@ -89,7 +89,7 @@ def beyond(
     protocol: o.ProtocolOptions,
     execution: o.ExecutionOptions,
 ) -> None:
-    """Run the paper's ensemble beside other learners, with 0, 1 and 5% of labels.
+    """Compare six learners, with 0, 1 and 5% of labels.
 
     \b
     Example:

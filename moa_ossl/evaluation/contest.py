@@ -140,11 +140,12 @@ def _groups(
         found = e.resolve(learner, paper.admission)
         if isinstance(found, Column):
             shared[name] = found
-        elif isinstance(found, PaperMethod):
-            if (found.sliding, found.members) == (paper.sliding, paper.members):
-                shared[name] = found.column
+        elif isinstance(found, Method) and (column := found.column):
+            setup = (found.sliding, found.features, column.members)
+            if setup == (paper.sliding, paper.features, paper.members):
+                shared[name] = column
             else:
-                groups.append(of_columns({name: found.column}, found))
+                groups.append(of_columns({name: column}, found))
         elif isinstance(found, Method):
             groups.append(of_method(name, found.resolve_defaults(data)))
         elif isinstance(found, str):

@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, fields
-from typing import Any, ClassVar, Self
+from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 from moa_ossl.arrays import Floats
 from moa_ossl.datasets.recording import Dataset, plain_name
@@ -12,6 +12,9 @@ from moa_ossl.features.basic import FeatureSet
 from moa_ossl.features.windows import Sliding, Windows, cut
 from moa_ossl.io.instances import Schema
 from moa_ossl.methods.engine import Engine, Trace, Unlabelled
+
+if TYPE_CHECKING:
+    from moa_ossl.methods.paper.folds import Column
 
 Folds = Callable[[str], Mapping[str, Trace]]
 """From a left-out user to their trace, by learner."""
@@ -114,6 +117,11 @@ class Method(ABC):
     def instances(self, windows: Windows) -> Windows:
         """The windows with the attributes that the method's MOA classifier takes."""
         return windows
+
+    @property
+    def column(self) -> "Column | None":
+        """Its MOA classifiers and how they vote, if that is all it is. `compare` shares those."""
+        return None
 
     def folds(self, train: Windows, test: Unlabelled, seed: int, fast: bool) -> Folds:
         """Leave one user out. Override this only to share work between the folds."""

@@ -23,6 +23,7 @@ from moa_ossl import (
     Protocol,
     compare,
     evaluate,
+    load,
     table,
 )
 from moa_ossl.evaluation.budget import Budget, apart_from
@@ -229,10 +230,10 @@ def test_the_command_writes_each_form(small_folder, tmp_path):
     assert all("GaussianNB" in text for text in (said, *(path.read_text() for _, path in files)))
 
 
-def test_budgets_that_share_their_training_give_what_each_gives_alone(small, small_folder):
+def test_budgets_that_share_their_training_give_what_each_gives_alone(small_folder):
     found = json.loads(here("beyond", small_folder, "--users", "4", "--json", "-"))["comparisons"]
     for share, together in zip((0, 0.01, 0.05), found, strict=True):
-        alone = compare(small, ["paper", "personal"], LAST, label_share=share)
+        alone = compare(load(small_folder), ["paper", "personal"], LAST, label_share=share)
         for name, about in alone.learners.items():
             assert together["learners"][name]["users"] == about["users"]
 
