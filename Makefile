@@ -13,7 +13,7 @@ table5: $(VENV)/.installed
 test: test-java test-python
 
 test-python: $(VENV)/.dev
-	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 $(ARGS)
+	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist worksteal $(ARGS)
 
 test-java: $(VENV)/.maven
 	$(MVN) -f java verify

@@ -141,8 +141,7 @@ def _groups(
         if isinstance(found, Column):
             shared[name] = found
         elif isinstance(found, Method) and (column := found.column):
-            setup = (found.sliding, found.features, column.members)
-            if setup == (paper.sliding, paper.features, paper.members):
+            if (found.sliding, found.features, column.members) == shared_setup:
                 shared[name] = column
             else:
                 groups.append(of_columns({name: column}, found))
@@ -162,6 +161,7 @@ def _groups(
             entrant = e.WithoutLabels.of_method(name, method, on, fast)
         return _Group((name,), entrant, method, on)
 
+    shared_setup = (paper.sliding, paper.features, paper.members)
     no_labels = [budget.share for budget in budgets] == [0]
     plain = setting(paper)  # A fault in the data is no learner's.
     groups, shared, failures = list[_Group](), dict[str, Column](), {}
