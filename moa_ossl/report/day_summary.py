@@ -47,7 +47,9 @@ class Clock:
             first = start - self.into_day(start) % step
             edges = first + step * np.arange(np.ceil((stop - first) / step) + 1)
             parts.append(edges.clip(start or -np.inf, stop if stop < end else np.inf))
-        return np.unique(np.concatenate(parts).round(3))
+        edges = np.sort(np.concatenate(parts).round(3))
+        # Summer time changes on the hour, so that moment comes twice, up to a sample apart.
+        return edges[np.diff(edges, append=np.inf) > 0.05]
 
     def _jumps(self) -> list[float]:
         """Where the clock was set anew. Most pauses leave it running, and so split no hour."""
