@@ -9,6 +9,7 @@ import shutil
 import sys
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
+from itertools import count
 from pathlib import Path
 from typing import Any, BinaryIO
 
@@ -59,6 +60,12 @@ def atomic(path: PathLike) -> Iterator[BinaryIO]:
         with suppress(OSError):  # it is gone, or was never made
             partial.unlink()
         _partial_files.discard(partial)
+
+
+def name_for_replaced(path: Path) -> Path:
+    """An unused name beside a file, under which to keep it when it is replaced."""
+    names = (path.with_name(f"{path.stem}.replaced-{n}{path.suffix}") for n in count(1))
+    return next(name for name in names if not os.path.lexists(name))
 
 
 def names_a_file(path: Path) -> bool:

@@ -3,7 +3,6 @@
 from pathlib import Path
 from typing import Annotated
 
-import numpy as np
 from typer import Argument, Option
 
 from moa_ossl.cli import options as o
@@ -12,10 +11,11 @@ from moa_ossl.cli.standard_input import UntilFault
 from moa_ossl.features.windows import Sliding
 from moa_ossl.files import STANDARD_STREAM, atomic, check_outputs
 from moa_ossl.grids import to_terminal
-from moa_ossl.io.units import CHANNELS, RATE
+from moa_ossl.io.units import RATE
 from moa_ossl.methods import make_method
 from moa_ossl.models import model as models
 from moa_ossl.progress import working
+from moa_ossl.report.formats import SIGNAL_HEADER, signal_rows
 
 Recording = Annotated[
     Path,
@@ -44,16 +44,11 @@ def convert(
     signal = o.open_recording(recording, hints)
     chunks = UntilFault(signal, signal.live)
     with atomic(output) as file, working("Converting", not quiet and not signal.live) as reach:
-        header = f"time,{','.join(CHANNELS)}\n"
+        header = SIGNAL_HEADER
         for chunk in chunks:
-            count, channels = chunk.samples.shape
-            times = np.arange(chunk.start, chunk.start + count) / RATE
-            # Adding zero turns -0.0 into 0.0.
-            values = np.column_stack([times, chunk.samples.round(6) + 0]).ravel().tolist()
-            row = "%.2f" + ",%.6f" * channels + "," * (len(CHANNELS) - channels) + "\n"
-            file.write((header + (row * count) % tuple(values)).encode())
+            file.write((header + signal_rows(chunk)).encode())
             header = ""
-            reach(times[-1])
+            reach((chunk.start + len(chunk.samples)) / RATE)
         if not chunks.fault:
             signal.require_window(Sliding().size)
     chunks.report(output)

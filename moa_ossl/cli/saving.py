@@ -7,11 +7,10 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from hashlib import file_digest
-from itertools import count
 from pathlib import Path
 
 from moa_ossl.errors import OsslError, warn
-from moa_ossl.files import atomic, names_a_file
+from moa_ossl.files import atomic, name_for_replaced, names_a_file
 from moa_ossl.models.modelfile import read_model
 
 _SECONDS_BETWEEN_SAVES = 60
@@ -57,8 +56,7 @@ class Saver:
             self._rest_until = began + (time.monotonic() - began) / _MOST_TIME_SAVING
 
     def _set_aside(self, target: Path) -> None:
-        names = (target.with_name(f"{target.stem}.replaced-{n}{target.suffix}") for n in count(1))
-        kept = next(name for name in names if not os.path.lexists(name))
+        kept = name_for_replaced(target)
         with target.open("rb") as old, atomic(kept) as copy:
             shutil.copyfileobj(old, copy)
         shutil.copymode(target, kept)
@@ -67,7 +65,7 @@ class Saver:
             if self._same_file
             else (
                 "held lessons or adaptation that this run did not load",
-                "To go on from a model, name it first: classify MODEL RECORDING.",
+                "To go on from a model, name it first: classify MODEL RECORDING, or live MODEL.",
             )
         )
         warn(f"{self._path}: {cause}. It is replaced, and the old file is kept as {kept}. {remedy}")

@@ -1,6 +1,7 @@
 """One clean signal from any export: 50 Hz, g with Android's sign, and rad/s."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import AbstractContextManager
 from dataclasses import dataclass, replace
 from functools import reduce
 from itertools import chain
@@ -31,7 +32,7 @@ _REMEDIES = {
     TOO_SLOW: "Set the app's rate to 50 Hz or more.",
     ONE_SENSOR: "To use the accelerometer alone, pass only its file.",
 }
-_YEAR_2100 = 4.1e9
+YEAR_2100 = 4.1e9
 _PROBE_SECONDS, _LIVE_PROBE_SECONDS = 30, 3
 
 
@@ -85,7 +86,7 @@ class Signal:
         """Make it a list to have a column of labels read into it, on the file's own clock."""
 
     def __iter__(self) -> Iterator[Chunk]:
-        with open_export(self._entries, self.where, self._hints, self.marks is not None) as export:
+        with self._open() as export:
             self.marks = export.findings.marks
             origin, end, run, gaps, total = None, 0, 0, 0, 0
             for numbers, samples in _calibrate(export, self.live):
@@ -112,6 +113,9 @@ class Signal:
                 length,
                 *why,
             ]
+
+    def _open(self) -> AbstractContextManager[Export]:
+        return open_export(self._entries, self.where, self._hints, self.marks is not None)
 
     def require_window(self, size: int) -> None:
         """Call after reading."""
@@ -152,7 +156,7 @@ def _missing(findings: Findings, seconds: float) -> dict[str, float]:
 def _timing(export: Export, first_sample: int) -> Timing:
     start, wall = export.findings.origin + first_sample / RATE, export.wall
     wall = wall and wall.shifted(start)
-    plausible = wall and -DAY <= wall.zero < _YEAR_2100
+    plausible = wall and -DAY <= wall.zero < YEAR_2100
     return Timing(
         file_start=start, file_unit=export.findings.time_unit, wall=wall if plausible else None
     )

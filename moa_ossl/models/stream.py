@@ -91,10 +91,10 @@ class Stream:
         stage = iter if signal.live else ahead
         for batch in stage(self._batches(stage(iter(signal)), signal.where)):
             yield self._classify(batch)
-            if self._windows >= _WINDOWS_TO_WARN_EARLY and signal.live:
-                self._warn_if_unusual(signal.where)
+            if signal.live:
+                self.warn_if_unusual(signal.where, ended=False)
         signal.require_window(1 if resumed else self._contents.method.window)
-        self._warn_if_unusual(signal.where)
+        self.warn_if_unusual(signal.where, ended=True)
 
     def follow(self, receive: Callable[[Spans], None]) -> Timeline:
         """Make a timeline of all that comes from now on. It changes nothing in the stream.
@@ -122,12 +122,25 @@ class Stream:
         provenance["adapted_windows"] = self._learned + (earlier if isinstance(earlier, int) else 0)
         write_model(path, replace(self._now(), provenance=provenance))
 
+    def with_lessons(self, taught: Contents) -> "Stream":
+        """A stream that goes on from here, with the lessons of another copy of its model."""
+        contents = replace(
+            self._now(),
+            activities=taught.activities,
+            provenance=taught.provenance,
+            lessons=taught.lessons,
+            teaching=taught.teaching,
+        )
+        stream = Stream(contents, self._adapt, resume=True)
+        vars(stream).update(self._counts())
+        return stream
+
     def __reduce__(self) -> tuple[Any, ...]:
         """A copy or a pickle holds what a model file would, and so no Java object."""
-        counts = {
-            name: vars(self)[name] for name in ("_windows", "_unusual", "_learned", "_warned")
-        }
-        return Stream, (self._now(), self._adapt, True), counts
+        return Stream, (self._now(), self._adapt, True), self._counts()
+
+    def _counts(self) -> dict[str, Any]:
+        return {name: vars(self)[name] for name in ("_windows", "_unusual", "_learned", "_warned")}
 
     def _now(self) -> Contents:
         return replace(
@@ -212,8 +225,10 @@ class Stream:
         )
         return list(map(Prediction, *columns))
 
-    def _warn_if_unusual(self, where: str) -> None:
-        if self._warned or self.unusual <= UNUSUAL_SHARE:
+    def warn_if_unusual(self, where: str, ended: bool) -> None:
+        """Warn once of many unusual windows. Until a recording has ended, it takes ten minutes."""
+        too_early = not ended and self._windows < _WINDOWS_TO_WARN_EARLY
+        if self._warned or too_early or self.unusual <= UNUSUAL_SHARE:
             return
         self._warned = True
         effect = self._contents.method.other_placement_warning()

@@ -8,12 +8,17 @@ from collections.abc import Iterable, Mapping, Sequence
 from functools import cache
 from typing import Any
 
+import numpy as np
+
 from moa_ossl.errors import OsslError
 from moa_ossl.evaluation.run import Run
 from moa_ossl.grids import Document, printable
-from moa_ossl.io.signal import Signal
+from moa_ossl.io.signal import Chunk, Signal
+from moa_ossl.io.units import CHANNELS, RATE
 from moa_ossl.models.stream import Prediction
 from moa_ossl.models.timeline import Spans
+
+SIGNAL_HEADER = f"time,{','.join(CHANNELS)}\n"
 
 
 def to_markdown(document: Document) -> str:
@@ -101,6 +106,16 @@ class PredictionRows:
                 f"{self._signal.where}: has no dates or times of day. Leave out --clock-times."
             )
         return "".join(f",{wall.text(time - self._offset, 'milliseconds')}" for time in times)
+
+
+def signal_rows(chunk: Chunk) -> str:
+    """The lines that follow SIGNAL_HEADER. With no gyroscope, its cells are empty."""
+    count, channels = map(int, chunk.samples.shape)
+    times = np.arange(chunk.start, chunk.start + count) / RATE
+    # Adding zero turns -0.0 into 0.0.
+    values = np.column_stack([times, chunk.samples.round(6) + 0]).ravel().tolist()
+    row = "%.2f" + ",%.6f" * channels + "," * (len(CHANNELS) - channels) + "\n"
+    return (row * count) % tuple(values)
 
 
 def timeline_csv(bouts: Spans, names: Sequence[str]) -> str:

@@ -13,15 +13,14 @@ import numpy as np
 
 from moa_ossl.errors import OsslError
 from moa_ossl.io.containers.generated import BLOCK, generated
+from moa_ossl.io.nesting import DEEPEST, Nesting
 from moa_ossl.io.source import Entry
 from moa_ossl.io.table import NotATableError
 from moa_ossl.io.text import encoding_of
 
 SUFFIXES = (".json",)
 _MOST_SENSORS, _MOST_FIELDS = 200, 500
-_DEEPEST, _LARGEST_RECORD = 32, 1 << 20
-_STEPS = np.zeros(256, dtype=np.int8)
-_STEPS[list(b"[{")], _STEPS[list(b"]}")] = 1, -1
+_LARGEST_RECORD = 1 << 20
 _REMEDY = "Export the recording again, as JSON or CSV."
 
 
@@ -76,9 +75,8 @@ class _Limits:
     """Checks nesting and size before the parser sees a block, since it would build all of it."""
 
     def __init__(self, where: str) -> None:
-        self._where, self._escape = where, b""
-        self._depth = self._quotes = self._record = 0
-        self._begun = False
+        self._where, self._nesting = where, Nesting()
+        self._record, self._begun = 0, False
 
     def checked(self, block: bytes) -> bytes:
         if not self._begun and (start := block.lstrip()):
@@ -87,20 +85,14 @@ class _Limits:
                 raise NotATableError(
                     f"{self._where}: this JSON is not a list of readings. {_REMEDY}"
                 )
-        plain = re.sub(rb"(?s)\\.", b"__", self._escape + block)
-        self._escape = b"\\" * plain.endswith(b"\\")
-        codes = np.frombuffer(plain, dtype=np.uint8)
-        quotes, places = np.flatnonzero(codes == ord('"')), np.flatnonzero(_STEPS[codes])
-        places = places[(np.searchsorted(quotes, places) + self._quotes) % 2 == 0]
-        depths = np.append(self._depth, _STEPS[codes[places]]).cumsum()
-        ends = [-self._record, *places[depths[1:] <= 1].tolist(), len(codes)]
-        if depths.max() > _DEEPEST or np.diff(ends).max() > _LARGEST_RECORD:
+        places, depths = self._nesting.follow(block)
+        ends = [-self._record, *places[depths <= 1].tolist(), len(block)]
+        if depths.max(initial=0) > DEEPEST or np.diff(ends).max() > _LARGEST_RECORD:
             raise OsslError(
-                f"{self._where}: has a record that is nested over {_DEEPEST} deep, or is over a "
+                f"{self._where}: has a record that is nested over {DEEPEST} deep, or is over a "
                 f"megabyte, which no reading is. {_REMEDY}"
             )
-        self._depth, self._record = int(depths[-1]), ends[-1] - ends[-2]
-        self._quotes += len(quotes)
+        self._record = ends[-1] - ends[-2]
         return block
 
 

@@ -60,7 +60,7 @@ def labels_in_column(signal: Signal) -> list[Label]:
     """From a signal that was read with its `marks`."""
     found, timing = signal.marks or [], signal.timing
     names = in_code_page([mark.activity for mark in found], lambda index: found[index].place)
-    tidied = (replace(mark, activity=_tidy(name)) for mark, name in zip(found, names, strict=True))
+    tidied = (replace(m, activity=tidy_name(name)) for m, name in zip(found, names, strict=True))
     marks = [next(run) for _, run in groupby(tidied, lambda mark: same_name(mark.activity))]
     edges = [*(max(mark.seconds - timing.file_start, 0) for mark in marks), timing.length]
     labels = [
@@ -82,17 +82,18 @@ def same_name(activity: str) -> str:
 
 
 def _label(row: Row, start: float, end: float) -> Label:
-    if not _tidy(row.activity):
+    if not tidy_name(row.activity):
         raise OsslError(f"{row.place}: expected a start, an end and an activity. Name it.")
     if not -_UNREMARKED_OVERRUN <= start < end:
         raise OsslError(
             f"{row.place}: runs from {row.start} to {row.end or 'the next label'}. "
             "Give 0 <= start < end."
         )
-    return Label(max(start, 0), end, _tidy(row.activity), row.place)
+    return Label(max(start, 0), end, tidy_name(row.activity), row.place)
 
 
-def _tidy(activity: str) -> str:
+def tidy_name(activity: str) -> str:
+    """An activity's name, less stray spaces and control characters."""
     # Our CSV files put a quote before a name that a spreadsheet would take for a formula.
     activity = re.sub(r"^'(?=\s*[=+@-])", "", activity)
     return " ".join(unicodedata.normalize("NFC", _UNPRINTED.sub("", activity)).split())

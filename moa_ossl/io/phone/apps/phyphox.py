@@ -33,11 +33,7 @@ class Phyphox(App):
         )
 
     def pauses(self, entries: Sequence[Entry]) -> list[Pause]:
-        return [
-            (at, max(wall - stopped, _SHORTEST_PAUSE))
-            for (_, _, stopped, _), (event, at, wall, _) in pairwise(_events(entries))
-            if event == "START"
-        ]
+        return pauses_between([event[:3] for event in _events(entries)])
 
     def wall_clock(
         self, entries: Sequence[Entry], header: Header, in_rows: WallClock | None
@@ -52,6 +48,15 @@ class Phyphox(App):
                 zone = parse_moment(text).zone
             clocks.append((wall - zero, WallClock(zero, zone or UTC)))
         return replace(clocks[0][1], later=clocks[1:])
+
+
+def pauses_between(events: Sequence[tuple[str, float, float]]) -> list[Pause]:
+    """From each START or PAUSE, with its experiment time and its system time."""
+    return [
+        (at, max(wall - stopped, _SHORTEST_PAUSE))
+        for (_, _, stopped), (event, at, wall) in pairwise(events)
+        if event == "START"
+    ]
 
 
 def _events(entries: Sequence[Entry]) -> list[tuple[str, float, float, str]]:
