@@ -17,7 +17,7 @@ from moa_ossl.bridge.locate import find_java
 from moa_ossl.moved import MOVED
 
 LAYERS = [
-    *("cli", "replication", "report", "evaluation", "models"),
+    *("cli", "live", "replication", "report", "evaluation", "models"),
     *("methods", "bridge", "features", "datasets", "io"),
 ]
 

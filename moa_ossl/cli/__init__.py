@@ -10,7 +10,17 @@ from typing import NoReturn
 
 import typer
 
-from moa_ossl.cli import classify, compare, doctor, evaluate, experiments, model, plot, recordings
+from moa_ossl.cli import (
+    classify,
+    compare,
+    doctor,
+    evaluate,
+    experiments,
+    live,
+    model,
+    plot,
+    recordings,
+)
 from moa_ossl.cli.groups import expand_groups
 from moa_ossl.cli.interrupts import ending_on_signals, exit_now, interrupted
 from moa_ossl.errors import OsslError, OsslWarning
@@ -38,6 +48,7 @@ for command in (
     recordings.convert,
     recordings.train,
     classify.classify,
+    live.live,
     model.model,
     plot.plot,
     doctor.doctor,

@@ -1,0 +1,126 @@
+"""The command that follows a phone over the local network."""
+
+import re
+import secrets
+import sys
+from contextlib import suppress
+from pathlib import Path
+from typing import Annotated
+from zoneinfo import ZoneInfo
+
+from typer import Argument, Option
+
+from moa_ossl.bridge.jvm import start_jvm_meanwhile
+from moa_ossl.cli import options as o
+from moa_ossl.cli.interrupts import on_first_signal
+from moa_ossl.cli.saving import Saver
+from moa_ossl.errors import OsslError, warn
+from moa_ossl.files import check_outputs, names_a_file
+from moa_ossl.io.phone.hints import Hints
+
+_TOKEN_LETTERS, _TOKEN_LENGTH = "abcdefghjkmnpqrstuvwxyz23456789", 18
+"""Easy to type on a phone, and 89 bits."""
+_WEAK_TOKEN = 12
+
+
+def live(
+    model: Annotated[
+        Path, Argument(metavar="[MODEL]", help="A model file. Default: the built-in model.")
+    ] = Path("everyday"),
+    lan: Annotated[
+        bool, Option("--lan", help="Let phones on the local network connect, over plain HTTP.")
+    ] = False,
+    phyphox: Annotated[
+        str | None,
+        Option(metavar="ADDRESS", help="Read phyphox's remote access, in place of Sensor Logger."),
+    ] = None,
+    save: Annotated[
+        Path | None, o.file_option("Keep the model here as it learns. It may replace MODEL.")
+    ] = None,
+    output: Annotated[
+        Path | None, o.file_option("Write a row per window, as classify does.", "--output", "-o")
+    ] = None,
+    record: Annotated[
+        Path | None,
+        Option(metavar="FOLDER", help="Keep the signal and the corrections as labelled data."),
+    ] = None,
+    port: Annotated[int, Option(metavar="N", min=0, max=65535, help="0 takes a free one.")] = 8000,
+    token: Annotated[
+        str | None,
+        Option(
+            metavar="TEXT",
+            envvar="MOA_OSSL_TOKEN",
+            help="The secret in the addresses, to keep them across runs. Default: a random one.",
+        ),
+    ] = None,
+    adapt: Annotated[bool, Option(help="Self-train along the way.")] = True,
+    sign: Annotated[
+        str | None,
+        Option(metavar="WHOSE", help="Sensor Logger's sign: android (face up, z > 0) or apple."),
+    ] = None,
+    timezone: Annotated[
+        str | None, Option(metavar="NAME", help="Such as Europe/Lisbon. Default: this computer's.")
+    ] = None,
+) -> None:
+    """Follow a phone live, and correct it on a page. Ctrl-C ends it.
+
+    \b
+    Examples:
+      moa-ossl live --lan --save mine.model
+      moa-ossl live mine.model --lan --save mine.model --record my-data/me
+      moa-ossl live --phyphox 192.168.0.7:8080 -o rows.csv
+    """
+    Hints(sign=sign, timezone=timezone)  # which checks both
+    token = _token(token, lan)
+    check_outputs([output, save])
+    check_outputs([output], [model])
+    if phyphox is not None and sign:
+        raise OsslError("phyphox sends Android's sign from every phone. Leave out --sign.")
+    if save and not names_a_file(save):
+        raise OsslError(f"{save}: cannot be saved to again and again. Name a file.")
+    start_jvm_meanwhile()
+    import asyncio
+
+    from moa_ossl.live.follower import Follower, Settings
+    from moa_ossl.live.logs import make_folder, open_rows
+    from moa_ossl.live.phyphox import phone_address
+    from moa_ossl.live.server import listen, serve
+
+    phone = None if phyphox is None else phone_address(phyphox)
+    saver, trained = Saver(save, model), o.load_model(model)
+    stream = trained.stream(adapt)
+    if record:
+        make_folder(record)
+    zone = ZoneInfo(timezone) if timezone else None
+    settings = Settings(None if sign is None else sign == "apple", zone, record)
+    listener, host = listen(port, lan)
+    address, signals = f"http://{host}/{token}/", list[bool]()
+    about = {"address": address, "lan": lan, "phyphox": phone, "saved": save, "zone": timezone}
+    with listener, saver, open_rows(output) as write_rows:
+        follower = Follower(trained.contents, stream, settings, saver, write_rows)
+        on_first_signal(lambda: signals.append(True))
+        lines = [
+            f"Open {address}",
+            f"Reading phyphox at {phone}" if phone else f"Sensor Logger's push URL: {address}push",
+            "Anyone on this network can read the traffic, which is plain HTTP."
+            if lan
+            else "Only this computer can connect. To let a phone in, pass --lan.",
+            f"To keep these addresses next time, pass --token {token}",
+            f"The model is kept in {save}." if save else "To keep what it learns, pass --save.",
+            "Ctrl-C ends it.",
+        ]
+        o.show("\n".join(lines), output)
+        sys.stdout.flush()
+        asyncio.run(serve(follower, listener, token, phone, about, lambda: bool(signals)))
+    with suppress(OSError):  # The terminal may have closed.
+        o.show(f"Windows: {follower.windows}." + f" Saved {save}." * bool(save), output)
+
+
+def _token(given: str | None, lan: bool) -> str:
+    if given is None:
+        return "".join(secrets.choice(_TOKEN_LETTERS) for _ in range(_TOKEN_LENGTH))
+    if not re.fullmatch(r"[\w-]{1,128}", given, re.ASCII):
+        raise OsslError("The token cannot be part of an address. Use letters, digits, - and _.")
+    if lan and len(given) < _WEAK_TOKEN:
+        warn(f"A token of under {_WEAK_TOKEN} characters can be guessed. Use a random one.")
+    return given

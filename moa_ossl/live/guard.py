@@ -1,0 +1,114 @@
+"""Who may ask, how often, and for how much."""
+
+import asyncio
+import ipaddress
+import math
+import secrets
+import socket
+import time
+from collections import defaultdict
+from typing import Any
+
+from aiohttp import web
+from aiohttp.typedefs import Handler
+from yarl import URL
+
+from moa_ossl.live.messages import parse_json
+
+LARGEST_PUSH, LARGEST_REQUEST = 4 << 20, 4 << 10
+REQUESTS_PER_SECOND, BURST, MOST_AT_ONCE = 50, 200, 32
+_SECONDS_TO_SEND = 15
+_HEADERS = {
+    "Content-Security-Policy": "default-src 'none'; script-src 'self'; style-src 'self'; "
+    "connect-src 'self'; img-src data:; base-uri 'none'; form-action 'none'; "
+    "frame-ancestors 'none'",
+    "Cross-Origin-Resource-Policy": "same-origin",
+    "Referrer-Policy": "same-origin",
+    "X-Content-Type-Options": "nosniff",
+    "Cache-Control": "no-store",
+}
+
+
+class Allowance:
+    """A token bucket, and a count of the requests in hand."""
+
+    def __init__(self) -> None:
+        self.in_hand = 0
+        self._tokens, self._filled_at = 0.0, -math.inf
+
+    def earn(self, seconds: float) -> None:
+        self._tokens = min(self._tokens + seconds * REQUESTS_PER_SECOND, BURST)
+
+    def spend(self, now: float) -> bool:
+        self.earn(now - self._filled_at)
+        self._filled_at, allowed = now, self._tokens >= 1 and self.in_hand < MOST_AT_ONCE
+        self._tokens -= allowed
+        return allowed
+
+
+class Guard:
+    """The phone and the page have an allowance each, and whoever lacks the token spends neither."""
+
+    def __init__(self, token: str) -> None:
+        self._token = token
+        self.allowances = defaultdict[bool, Allowance](Allowance)
+        """By whether it is the phone's."""
+
+    @web.middleware
+    async def check(self, request: web.Request, handler: Handler) -> web.StreamResponse:
+        token, _, route = request.rel_url.raw_path[1:].partition("/")
+        if not secrets.compare_digest(token.encode(errors="replace"), self._token.encode()):
+            raise web.HTTPForbidden(text="Wrong token. Use the whole address that was printed.")
+        if not _names_this_computer(request.host):
+            raise web.HTTPForbidden(text="Unknown host name. Use the address that was printed.")
+        following_a_link = not route and request.headers.get("Sec-Fetch-Dest") == "document"
+        if _from_another_site(request) and not following_a_link:
+            raise web.HTTPForbidden(text="Other sites' pages may not use this address.")
+        allowance = self.allowances[route == "push"]
+        if not allowance.spend(time.monotonic()):
+            raise web.HTTPTooManyRequests(
+                text=f"Too many requests. Send at most {REQUESTS_PER_SECOND} a second.",
+                headers={"Retry-After": "1"},
+            )
+        allowance.in_hand += 1
+        try:
+            return await handler(request)
+        finally:
+            allowance.in_hand -= 1
+
+
+async def add_headers(_: web.Request, response: web.StreamResponse) -> None:
+    response.headers.update(_HEADERS)
+
+
+async def read_json(request: web.Request, largest: int) -> Any:
+    """A body that says that it is too large is refused unread."""
+    body, size = bytearray(), request.content_length or 0
+    try:
+        async with asyncio.timeout(_SECONDS_TO_SEND):
+            while size <= largest and (block := await request.content.readany()):
+                body += block
+                size = max(size, len(body))
+    except (TimeoutError, ConnectionError, web.RequestPayloadError):
+        raise web.HTTPRequestTimeout(text="The message did not arrive whole and in time.") from None
+    if size > largest:
+        text = f"The message is over {largest:,} bytes. Send smaller batches, or fewer sensors."
+        raise web.HTTPRequestEntityTooLarge(largest, size, text=text)
+    return parse_json(bytes(body))
+
+
+def _names_this_computer(host: str) -> bool:
+    """Any other name could be another site's, pointed at this address: DNS rebinding."""
+    own = socket.gethostname().lower()
+    try:
+        name = URL(f"http://{host}").host or ""
+        return name in ("localhost", own, f"{own}.local") or bool(ipaddress.ip_address(name))
+    except ValueError:
+        return False
+
+
+def _from_another_site(request: web.Request) -> bool:
+    """Browsers send these headers, and no page can forge them. The apps send neither."""
+    own = f"http://{request.host}"
+    site = request.headers.get("Sec-Fetch-Site", "none")
+    return request.headers.get("Origin", own) != own or site not in ("none", "same-origin")

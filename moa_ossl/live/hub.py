@@ -1,0 +1,88 @@
+"""Where the phone, the page and the follower meet."""
+
+import asyncio
+import math
+import time
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from typing import Any, TypeVar
+
+from moa_ossl.errors import warn
+from moa_ossl.live.follower import Follower
+from moa_ossl.live.messages import Message
+
+T = TypeVar("T")
+_LONGEST_POLL = 1.5  # seconds
+
+
+class Hub:
+    """The follower runs on a thread of its own, so that the server can always answer at once."""
+
+    def __init__(self, follower: Follower) -> None:
+        self.follower = follower
+        self.failure: Exception | None = None
+        self._notices: dict[str, str] = {}
+        self._heard_at, self._batch_seconds = -math.inf, 0.0
+        self._thread = ThreadPoolExecutor(1)
+        self._version, self._changed = 0, asyncio.Event()
+
+    def hear(self, message: Message) -> None:
+        """Note that readings have arrived, though they may have to wait for earlier ones."""
+        if message.sensors:
+            self._heard_at, self._batch_seconds = time.monotonic(), message.seconds
+
+    def tell(self, topic: str, notice: str, is_warning: bool = True) -> None:
+        """Show a notice on the page, in place of the last on its topic. An empty one clears it."""
+        if self._notices.get(topic, "") != notice:
+            self._notices[topic] = notice
+            self.wake()
+            if notice and is_warning:
+                warn(notice)
+
+    async def take(self, messages: Sequence[Message] = ()) -> None:
+        """Classify these, and save what is due. If that fails, the run ends."""
+
+        def work() -> None:
+            self.follower.take(messages)
+            self.follower.save_if_due()
+
+        try:
+            await self.call(work)
+        except Exception as error:
+            self.failure = self.failure or error
+        if messages:
+            self.wake()
+
+    async def change(self, action: Callable[[], None]) -> None:
+        """Do what the owner asked for, and save it."""
+        await self.call(action)
+        self.wake()
+        await self.take()
+
+    async def state(self, seen: str | None) -> dict[str, Any]:
+        """If the caller has seen the latest version, wait a little for another: a long poll."""
+        if seen == str(self._version):
+            with suppress(TimeoutError):
+                await asyncio.wait_for(self._changed.wait(), _LONGEST_POLL)
+        version, state = self._version, await self.call(self.follower.state)
+        silence = time.monotonic() - self._heard_at
+        notices = [state.pop("problem"), *self._notices.values()]
+        return state | {
+            "version": version,
+            "silence": silence if math.isfinite(silence) else None,
+            "arriving": silence < 3 + 2 * min(self._batch_seconds, 30),
+            "notices": list(filter(None, notices)),
+        }
+
+    def call(self, action: Callable[[], T]) -> "asyncio.Future[T]":
+        """Calls run in the order in which they were made, even if their caller is cancelled."""
+        return asyncio.shield(asyncio.wrap_future(self._thread.submit(action)))
+
+    def close(self) -> None:
+        self._thread.shutdown(wait=False)
+
+    def wake(self) -> None:
+        """Answer the long polls."""
+        self._changed.set()
+        self._version, self._changed = self._version + 1, asyncio.Event()

@@ -1,0 +1,135 @@
+"""Sensor Logger's HTTP push, in which the phone calls us."""
+
+import math
+import time
+from collections import defaultdict
+from typing import Any
+
+import numpy as np
+
+from moa_ossl.errors import OsslError
+from moa_ossl.io.phone.columns import ACC, GRAVITY, GYRO, LINEAR
+from moa_ossl.live.hub import Hub
+from moa_ossl.live.messages import (
+    UNCALIBRATED_ACC,
+    UNCALIBRATED_GYRO,
+    Message,
+    choose_sensors,
+    to_readings,
+)
+from moa_ossl.live.ordering import ReorderBuffer
+
+HANDOVER_SECONDS = 60
+_NAMES = {
+    "totalacceleration": ACC,
+    "accelerometer": LINEAR,
+    "gravity": GRAVITY,
+    "gyroscope": GYRO,
+    "accelerometeruncalibrated": UNCALIBRATED_ACC,
+    "gyroscopeuncalibrated": UNCALIBRATED_GYRO,
+}
+_LONGEST_ID = 200
+_MOST_G = 4
+"""An accelerometer whose median is below this reads in g, which it does only with Apple's sign."""
+_PATIENCE, _MESSAGES_OF_PATIENCE = 0.5, 3
+"""How many seconds of one half of the acceleration, or messages with neither, show a lack."""
+_REMEDY = "Send what Sensor Logger's HTTP Push does."
+
+
+class TellTheAppError(OsslError):
+    """Sensor Logger shows its text to the phone's owner."""
+
+
+class Receiver:
+    """Takes one phone's pushes at a time."""
+
+    def __init__(self, hub: Hub) -> None:
+        self._hub, self._buffer = hub, ReorderBuffer()
+        self._device, self._heard_at, self._refused_at = "", -math.inf, -math.inf
+        self._recording, self._messages, self._seconds = "", 0, 0.0
+        self._sensors: set[str] = set()
+
+    async def push(self, body: Any) -> float:
+        """Take a message, and return how many seconds of new readings it has."""
+        payload = body.get("payload") if isinstance(body, dict) else None
+        if not isinstance(payload, list) or not all(isinstance(one, dict) for one in payload):
+            raise OsslError(f"The message has no list of readings as its payload. {_REMEDY}")
+        if payload and payload[0].get("name") == "test":
+            self._hub.tell("switch", "The app's test arrived. Now start a recording.", False)
+            return 0
+        message, now = parse(body), time.monotonic()
+        self._admit(body["deviceId"], now)
+        if new := self._buffer.add(message, now):
+            self._hub.hear(message)
+        lack = self._lack(message)
+        self._hub.tell("switch", lack)
+        await self._hub.take(self._buffer.release(now))
+        if lack:
+            raise TellTheAppError(lack)
+        return message.seconds * new
+
+    def release(self, everything: bool = False) -> list[Message]:
+        """Call it often, for the messages that have waited long enough."""
+        now, late = time.monotonic(), self._buffer.too_late
+        if now > self._refused_at + HANDOVER_SECONDS:
+            self._hub.tell("second phone", "")
+        if late:
+            self._hub.tell("late", f"Messages that came too late to be used: {late}.", False)
+        return self._buffer.release(math.inf if everything else now)
+
+    @property
+    def too_late(self) -> int:
+        return self._buffer.too_late
+
+    def _admit(self, device: str, now: float) -> None:
+        if device != self._device and now < self._heard_at + HANDOVER_SECONDS:
+            self._refused_at = now
+            self._hub.tell("second phone", "A second phone is sending, and is turned away.")
+            raise TellTheAppError(
+                "Another phone is already feeding moa-ossl. Stop its recording, and this one will "
+                f"be taken after {HANDOVER_SECONDS} s."
+            )
+        self._device, self._heard_at = device, now
+
+    def _lack(self, message: Message) -> str:
+        """Which switch to turn on, if this recording has no acceleration with gravity."""
+        if message.recording != self._recording:
+            self._recording, self._messages, self._seconds = message.recording, 0, 0
+            self._sensors = set()
+        self._sensors.update(message.sensors)
+        self._messages += 1
+        self._seconds += message.seconds * bool({LINEAR, GRAVITY} & {*message.sensors})
+        too_soon = self._seconds < _PATIENCE and self._messages < _MESSAGES_OF_PATIENCE
+        if too_soon or choose_sensors(self._sensors):
+            return ""
+        switches = {LINEAR: "Accelerometer", GRAVITY: "Gravity"}
+        off = " and ".join(name for kind, name in switches.items() if kind not in self._sensors)
+        return (
+            f"The phone is not sending acceleration with gravity. In Sensor Logger, stop the "
+            f"recording, turn on {off}, and start again."
+        )
+
+
+def parse(body: dict[str, Any]) -> Message:
+    number, ids = body.get("messageId"), [body.get("deviceId"), body.get("sessionId")]
+    if type(number) is not int or not 0 <= number < 2**53:
+        raise OsslError(f"The message has no whole number as its messageId. {_REMEDY}")
+    if not all(isinstance(one, str) and len(one) <= _LONGEST_ID for one in ids):
+        raise OsslError(f"The message has no short text as its deviceId or sessionId. {_REMEDY}")
+    rows, android = defaultdict(list), False
+    for place, reading in enumerate(body["payload"], 1):
+        try:
+            if name := _NAMES.get(reading["name"].lower()):
+                values = reading["values"]
+                cells = (reading["time"], values["x"], values["y"], values["z"])
+                rows[name].append([math.nan if cell is None else float(cell) for cell in cells])
+            android |= "accuracy" in reading
+        except (LookupError, TypeError, ValueError, AttributeError, OverflowError):
+            raise OsslError(
+                f"Reading {place} lacks a name, or a number as its time, x, y or z. {_REMEDY}"
+            ) from None
+    sensors = to_readings({name: np.divide(own, [1e9, 1, 1, 1]) for name, own in rows.items()})
+    apple = False if android or ACC in sensors else None
+    if ACC not in sensors and (raw := sensors.get(UNCALIBRATED_ACC)):
+        apple = bool(np.median(np.linalg.norm(raw.values, axis=1)) < _MOST_G)
+    return Message(repr(ids), sensors, apple, number)
