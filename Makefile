@@ -49,6 +49,7 @@ bench: $(VENV)/.bench
 	$(BIN)/python benchmarks/scaling.py $(ARGS)
 	$(BIN)/python benchmarks/streaming.py $(ARGS)
 	$(BIN)/python benchmarks/recognizer.py $(ARGS)
+	$(BIN)/python benchmarks/live.py
 
 model: $(VENV)/.installed
 	$(BIN)/python tools/make_model.py $(DATA)

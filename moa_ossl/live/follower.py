@@ -122,11 +122,8 @@ class Follower:
         return {
             "now": now,
             "zero": self._zero,
-            "bouts": [
-                [start, end, names[index], round(confidence, 2)]
-                for start, end, index, confidence in zip(*(c.tolist() for c in bouts), strict=True)
-            ],
-            "doubts": [[one.start, one.end, one.guess] for one in self._today.doubts()],
+            "bouts": bouts,
+            "doubts": [[one.start, one.end, one.guess] for one in self._today.doubts(bouts)],
             "corrections": [one._asdict() for one in self._today.corrections],
             "activities": known.activities,
             "base_activities": known.base_activities,

@@ -37,14 +37,14 @@ class Teacher:
         stretches = self._today.stretches(start, end)
         if all(stop - first < SHORTEST_LESSON * RATE for first, stop in stretches):
             raise OsslError(
-                f"A lesson needs {SHORTEST_LESSON} s of today's signal without a gap. Add the bout "
-                "before it or after it."
+                f"A lesson needs {SHORTEST_LESSON} s of today's signal without a gap. Add the "
+                "previous bout or the next."
             )
         self._numbered += 1
         one = Correction(self._numbered, stretches[0][0] / RATE, stretches[-1][1] / RATE, label, "")
         self.contents = self._taught(self.contents, one)
         named = one._replace(activity=self.contents.lessons[-1].activity)
-        self._today.use([*self._today.corrections, named])
+        self._today.corrections = [*self._today.corrections, named]
 
     def undo(self, number: int) -> None:
         contents, kept = self._untaught, []
@@ -54,8 +54,7 @@ class Teacher:
             if one.number != number:
                 contents = self._taught(contents, one)
                 kept.append(one._replace(activity=contents.lessons[-1].activity))
-        self.contents = contents
-        self._today.use(kept)
+        self.contents, self._today.corrections = contents, kept
 
     def _taught(self, contents: Contents, one: Correction) -> Contents:
         recordings, digest = [], sha256(one.label.encode())

@@ -1,6 +1,6 @@
 // The live page. Names reach it only through textContent, so they stay text.
 
-const CLOSE_UP_SECONDS = 600;
+const CLOSE_UP_SECONDS = 240;
 const LATEST_BOUTS = 8;
 const $ = (id) => document.getElementById(id);
 const clock = new Intl.DateTimeFormat([], {
@@ -74,7 +74,7 @@ function drawTimeline() {
   const [from, to] = [state.bouts[0][0], state.bouts.at(-1)[1]];
   drawStrip($("whole"), from, to);
   // In a long day, most bouts are too narrow to tap, so a second strip enlarges a part of it.
-  $("closer").hidden = to - from <= CLOSE_UP_SECONDS;
+  $("closer").hidden = to - from <= 2 * CLOSE_UP_SECONDS;
   if ($("closer").hidden) return;
   const length = Math.min(Math.max(CLOSE_UP_SECONDS, picked ? 1.5 * (picked.end - picked.start) : 0), to - from);
   const middle = picked ? (picked.start + picked.end) / 2 : to;

@@ -13,11 +13,18 @@ from moa_ossl.io.signal import Chunk
 from moa_ossl.io.units import CHANNELS, RATE, with_idle_gyroscope
 from moa_ossl.models.stream import Prediction
 from moa_ossl.models.timeline import Spans
-from moa_ossl.report.doubts import Doubt, Doubts
+from moa_ossl.report.doubts import Doubt, doubtful_bouts
 
 SHORTEST_LESSON = 4
 """In seconds."""
 _SAMPLE_BYTES = 4 * len(CHANNELS)
+
+
+class Bout(NamedTuple):
+    start: float
+    end: float
+    activity: str
+    confidence: float
 
 
 class Correction(NamedTuple):
@@ -38,8 +45,8 @@ class Today:
         """The number of its first sample."""
         self.names: list[str] = []
         self.corrections: Sequence[Correction] = ()
-        self._step, self._doubts = sliding.step / RATE, Doubts()
-        self._spans = array("d")
+        """They are shown in place of the model's answers. A later one covers an earlier one."""
+        self._step, self._spans = sliding.step / RATE, array("d")
         self._stretches: list[list[int]] = []
         self._file = tempfile.TemporaryFile()  # noqa: SIM115
 
@@ -58,26 +65,26 @@ class Today:
             if self._spans and self._spans[-3] >= start:
                 start = self._spans[-3] = max(cut, self._spans[-4])
             self._spans.extend([max(start, self.first / RATE), end, self._index(name), confidence])
-            if not any(one.start <= cut + self._step / 2 < one.end for one in self.corrections):
-                self._doubts.add(cut, cut + self._step, name, confidence)
 
-    def use(self, corrections: Sequence[Correction]) -> None:
-        """Show these in place of the model's answers. A later one covers an earlier one."""
-        self.corrections, self._doubts = corrections, Doubts()
-        for start, end, index, confidence in zip(*(c.tolist() for c in self._shown()), strict=True):
-            if confidence < 1:
-                self._doubts.add(start, end, self.names[index], confidence)
-
-    def bouts(self) -> Spans:
+    def bouts(self) -> list[Bout]:
         """A bout that is too short to be a lesson is joined to the one before, once it is over."""
         bouts = self._shown().bouts()
         kept = (bouts.end - bouts.start >= SHORTEST_LESSON) | (bouts.start != np.roll(bouts.end, 1))
         kept[-1:] = True
         owners = np.maximum.accumulate(np.arange(len(kept)) * kept)
-        return bouts._replace(activity=bouts.activity[owners]).bouts()
+        columns = (c.tolist() for c in bouts._replace(activity=bouts.activity[owners]).bouts())
+        return [
+            Bout(start, end, self.names[index], round(confidence, 3))
+            for start, end, index, confidence in zip(*columns, strict=True)
+        ]
 
-    def doubts(self) -> list[Doubt]:
-        return self._doubts.best()
+    def doubts(self, bouts: Sequence[Bout]) -> list[Doubt]:
+        """Of those bouts, the few most worth labelling. A corrected one is no longer in doubt."""
+        return doubtful_bouts(
+            bout
+            for bout in bouts
+            if not any(c.start <= (bout.start + bout.end) / 2 < c.end for c in self.corrections)
+        )
 
     def stretches(self, start: float, end: float) -> list[tuple[int, int]]:
         """The first sample and the stop of each unbroken stretch between two times."""

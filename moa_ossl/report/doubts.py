@@ -1,11 +1,12 @@
 """The stretches most worth labelling: uncertainty sampling, in constant memory."""
 
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from moa_ossl.methods.everyday.activities import UNKNOWN
 
-_SURE = 0.75
+_SURE, _SURE_BOUT = 0.75, 0.9
 _LONGEST_LULL = 6  # seconds of sure windows inside one doubtful stretch
 _SHORTEST = 12
 """A change of activity makes a few windows doubtful, and is not worth a label."""
@@ -33,7 +34,7 @@ class Doubts:
         self._open: Doubt | None = None
 
     def add(self, start: float, end: float, activity: str, confidence: float) -> None:
-        doubt = 1 if activity == UNKNOWN else 1 - confidence
+        doubt = _doubt(activity, confidence)
         if doubt <= 1 - _SURE:
             return
         now = self._open
@@ -47,8 +48,27 @@ class Doubts:
         """The most doubtful few, in time order, and not all of one kind."""
         if not self._open or self._open.end - self._open.start < _SHORTEST:
             return self._closed
-        chosen: list[Doubt] = []
-        for doubt in sorted([*self._closed, self._open], key=lambda doubt: -doubt.total):
-            if sum(other.guess == doubt.guess for other in chosen) < _OF_ONE_GUESS:
-                chosen.append(doubt)
-        return sorted(chosen[:_LISTED], key=lambda doubt: doubt.start)
+        return _most_doubtful([*self._closed, self._open])
+
+
+def doubtful_bouts(bouts: Iterable[tuple[float, float, str, float]]) -> list[Doubt]:
+    """As `Doubts.best`, of whole bouts: each a start, an end, an activity and a confidence."""
+    found = []
+    for start, end, activity, confidence in bouts:
+        doubt = _doubt(activity, confidence)
+        if doubt > 1 - _SURE_BOUT and end - start >= _SHORTEST:
+            total = doubt * min(end - start, _LONGEST)
+            found.append(Doubt(start, end, total=total, guesses=Counter([activity])))
+    return _most_doubtful(found)
+
+
+def _doubt(activity: str, confidence: float) -> float:
+    return 1 if activity == UNKNOWN else 1 - confidence
+
+
+def _most_doubtful(doubts: Iterable[Doubt]) -> list[Doubt]:
+    chosen: list[Doubt] = []
+    for doubt in sorted(doubts, key=lambda doubt: -doubt.total):
+        if sum(other.guess == doubt.guess for other in chosen) < _OF_ONE_GUESS:
+            chosen.append(doubt)
+    return sorted(chosen[:_LISTED], key=lambda doubt: doubt.start)
