@@ -21,7 +21,7 @@ _EVIDENCE_PER_STEP = 1.5
 """The likelihoods' power is this many times the share of a window that is new, and at most 1."""
 _CONTINUITY_SECONDS = 30
 """An activity goes on across a gap with a probability that falls by 1/e in this time."""
-_EVIDENCE_SHARE = 0.45
+_EVIDENCE_SHARE = 0.55
 """Smoothing grows sure of any error that lasts, so the windows keep this share of a confidence."""
 
 

@@ -24,13 +24,13 @@ from moa_ossl.methods.sequence import in_context
 
 @dataclass(frozen=True)
 class EverydayMethod(Method):
-    """Networks that read each window beside the person's own walking, and a forward filter.
+    """A network that reads each window beside the person's own walking, and a forward filter.
 
     Args:
         window: Samples in a window, at 50 Hz. It must be 200.
         overlap: The share of a window that the next one repeats.
         examples: How many training windows to simulate from the data.
-        seed: Seeds the simulation and the networks.
+        seed: Seeds the simulation and the network.
     """
 
     name: ClassVar[str] = "everyday"
@@ -64,11 +64,11 @@ class EverydayMethod(Method):
 
     def fit(self, windows: Windows) -> dict[str, Floats]:
         from moa_ossl.methods.everyday.examples import Examples
-        from moa_ossl.methods.everyday.network import fit_networks
+        from moa_ossl.methods.everyday.network import fit_network
 
         if not isinstance(windows, Examples):
             raise OsslError("The everyday method trains only on its own `training_windows`.")
-        return fit_networks(windows, self.seed)
+        return fit_network(windows, self.seed)
 
     def engine(self, schema: Schema, arrays: Mapping[str, Floats]) -> Engine:
         return EverydayEngine(arrays, schema)

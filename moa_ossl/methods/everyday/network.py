@@ -1,4 +1,4 @@
-"""Fitting the base that `ossl.EverydayClassifier` runs: its networks, transitions and priors."""
+"""Fitting the base that `ossl.EverydayClassifier` runs: its network, transitions and priors."""
 
 from typing import Any
 
@@ -13,30 +13,29 @@ from moa_ossl.methods.everyday.examples import Examples
 from moa_ossl.methods.everyday.perceptron import Perceptron
 from moa_ossl.methods.everyday.wearers import CROPS, REFERENCES
 
-MEMBERS = 4
-"""Every second one reads no gyroscope, so that it takes to phones what body-worn sensors taught."""
-HIDDEN = (128, 48, 64, 64)
+HIDDEN = (256, 96, 128, 64)
+"""With dropout, one wide network does better on unseen phones than an ensemble of narrow ones."""
 COMPONENTS = 24
 
-_EPOCHS, _BATCH, _LEARNING_RATE, _LEAST_STEPS = 7, 512, 3e-3, 600
-_INPUT_NOISE = 0.45
+_EPOCHS, _BATCH, _LEARNING_RATE, _LEAST_STEPS = 9, 512, 3e-3, 600
+_INPUT_NOISE = 0.35
 """In standard deviations. It makes a network lean on many features, and on none exactly."""
 _CONTEXT_NOISE = 0.15
 _FURTHEST = 6
 """In standard deviations, as in the Java class `Standardiser`."""
 _LEAST_TRANSITION = 0.0015
 _WALKING_AND_STANDING, _CYCLING = 6, 0.05
-"""Factors on the counted changes. The networks see a few steps well, and smoothing would erase
-them. Their errors on a bicycle last for many windows, and only firm smoothing outlasts those."""
+"""Factors on the counted changes. The network sees a few steps well, and smoothing would erase
+them. Its errors on a bicycle last for many windows, and only firm smoothing outlasts those."""
 _PRIOR_POWER = 0.7
 """A little of the training shares is left in the probabilities, since rare activities are rare."""
-_FAVOURED = {a.WALKING: 1.55, a.STANDING: 1.15, a.CYCLING: 1.3}
+_FAVOURED = {a.WALKING: 1.55, a.STANDING: 1.15, a.CYCLING: 1.9}
 """Factors on likelihoods. The chain leaves the first two readily, and coasting looks like rest."""
 _BACKGROUND = 1800
 
 
-def fit_networks(examples: Examples, seed: int) -> dict[str, Floats]:
-    """Weights run by member, input and output. An activity that the data lacks gets no output."""
+def fit_network(examples: Examples, seed: int) -> dict[str, Floats]:
+    """Weights run by input and output. An activity that the data lacks gets no output."""
     rng = np.random.default_rng(seed)
     features = examples.features[:, len(GEOMETRY) : -3]
     mean = features.mean(axis=0, dtype=float)
@@ -45,13 +44,9 @@ def fit_networks(examples: Examples, seed: int) -> dict[str, Floats]:
     np.clip(inputs, -_FURTHEST, _FURTHEST, out=inputs)
     outputs = np.flatnonzero(examples.counts.any(axis=0))
     possible = examples.counts[:, outputs] > 0
-    blind = ~_from_gyroscope()
-    components = _halved(_principal_components(inputs, examples, blind))
-
-    members = []
-    for member in range(MEMBERS):
-        contexts = simulate_contexts(rng, examples, inputs @ components.astype(np.float32))
-        members.append(_fit(rng, inputs, blind | (member % 2 == 0), contexts, possible))
+    components = _halved(_principal_components(inputs, examples, ~_from_gyroscope()))
+    projected = inputs @ components.astype(np.float32)
+    network = _fit(rng, inputs, simulate_contexts(rng, examples, projected), possible)
     lesson_width = len(MOTION.names(6)) - len(GEOMETRY)
     arrays = {
         "feature_mean": mean[:lesson_width],
@@ -60,12 +55,9 @@ def fit_networks(examples: Examples, seed: int) -> dict[str, Floats]:
         "input_mean": mean,
         "input_scale": scale,
         "components": components,
-        "network_shape": [MEMBERS, COMPONENTS, *HIDDEN, len(outputs)],
-        "network_context": _halved([member.context for member in members]),
-        **{
-            f"network_weights_{number}": _halved(layers)
-            for number, layers in enumerate(zip(*(m.layers for m in members), strict=True), 1)
-        },
+        "network_shape": [COMPONENTS, *HIDDEN, len(outputs)],
+        "network_context": _halved(network.context),
+        **{f"network_weights_{n}": _halved(layer) for n, layer in enumerate(network.layers, 1)},
         "output_activities": outputs,
         "motion_classes": [a.kind_of(name) for name in a.ACTIVITIES],
         "not_carried": [a.ACTIVITIES.index(a.NOT_CARRIED)],
@@ -85,7 +77,7 @@ def _halved(weights: Any) -> Floats:
 
 
 def _from_gyroscope() -> Any:
-    """Which of the networks' inputs change when the gyroscope is taken away."""
+    """Which of the network's inputs change when the gyroscope is taken away."""
     windows = np.random.default_rng(0).normal(size=(8, 6, WINDOW))
     without = windows * np.array([1, 1, 1, 0, 0, 0])[:, None]
     changed = (MOTION_2.compute(windows) != MOTION_2.compute(without)).any(axis=0)
@@ -100,9 +92,7 @@ def _principal_components(inputs: Any, examples: Examples, used: Any) -> Any:
     return vectors[:, -COMPONENTS:] / np.sqrt(np.abs(variances[-COMPONENTS:]) + 0.5) * used[:, None]
 
 
-def _fit(
-    rng: Generator, inputs: Any, used: Any, contexts: tuple[Any, Any], possible: Any
-) -> Perceptron:
+def _fit(rng: Generator, inputs: Any, contexts: tuple[Any, Any], possible: Any) -> Perceptron:
     calibrated, uncalibrated = contexts
     network = Perceptron(rng, (inputs.shape[1], *HIDDEN, possible.shape[1]), calibrated.shape[1])
     batch = min(_BATCH, max(32, len(inputs) // 40))
@@ -110,7 +100,7 @@ def _fit(
     steps = max(_EPOCHS * len(usable) // batch, _LEAST_STEPS)
     # Drawing fresh noise for every batch would take as long as all the rest.
     noise = rng.standard_normal((40 * _BATCH, inputs.shape[1]), dtype=np.float32)
-    order, mask = np.empty(0, dtype=int), used.astype(np.float32)
+    order = np.empty(0, dtype=int)
     for step in range(steps):
         order = order if len(order) >= batch else rng.permutation(usable)
         rows, order = order[:batch], order[batch:]
@@ -119,9 +109,7 @@ def _fit(
         unknown[:, : uncalibrated.shape[1]] = uncalibrated[rows]
         known += _CONTEXT_NOISE * blur[:, : known.shape[1]] * (known != 0)
         rate = _LEARNING_RATE * min(step / 100 + 0.01, 1 - step / steps)
-        noisy = (inputs[rows] + _INPUT_NOISE * jitter) * mask
-        network.step(noisy, (known, unknown), possible[rows], rate)
-    network.layers[0][:-1] *= mask[:, None]
+        network.step(inputs[rows] + _INPUT_NOISE * jitter, (known, unknown), possible[rows], rate)
     return network
 
 

@@ -15,6 +15,8 @@ ENCODING_LAYERS = 3
 
 _WEIGHT_DECAY = 0.1
 _UNCALIBRATED_WEIGHT = 0.5
+_DROPOUT = 0.25
+"""The share of the first layer's units that each step leaves out (Srivastava and others, 2014)."""
 
 
 class Perceptron:
@@ -27,16 +29,20 @@ class Perceptron:
         self.layers = [initial(inputs + 1, outputs) for inputs, outputs in pairwise(sizes)]
         self.context = initial(context, sizes[ENCODING_LAYERS])
         self._moments = [np.zeros((2, *w.shape), np.float32) for w in (*self.layers, self.context)]
-        self._steps = 0
+        self._steps, self._rng = 0, rng
 
     def step(self, inputs: Any, contexts: Sequence[Any], possible: Any, rate: float) -> None:
         """Learn a batch twice over: with its context, and with that of an unknown person.
 
         `possible` marks each row's classes. The loss is the log of their total probability.
         """
-        encoder, head = self.layers[:ENCODING_LAYERS], self.layers[ENCODING_LAYERS:]
+        first, *encoder = self.layers[:ENCODING_LAYERS]
+        head = self.layers[ENCODING_LAYERS:]
         context, possible = np.vstack(contexts), np.tile(possible, (2, 1))
-        below = _forward(encoder, inputs)
+        units = _forward([first], inputs)[-1]
+        kept = self._rng.integers(0, 256, units.shape, np.uint8) >= 256 * _DROPOUT
+        gains = (kept & (units > 0)) * np.float32(1 / (1 - _DROPOUT))
+        below = _forward(encoder, units * gains)
         joined = np.tile(below[-1], (2, 1)) + context @ self.context
         above = _forward(head, np.maximum(joined, 0))
         odds = np.exp(above[-1] - above[-1].max(axis=1, keepdims=True)) + np.float32(1e-12)
@@ -44,8 +50,9 @@ class Perceptron:
         error[len(inputs) :] *= _UNCALIBRATED_WEIGHT
         head_gradients, error = _backward(head, above, error / len(inputs))
         error = (error @ head[0][:-1].T) * (joined > 0)
-        gradients, _ = _backward(encoder, below, error[: len(inputs)] + error[len(inputs) :])
-        self._update([*gradients, *head_gradients, context.T @ error], rate)
+        gradients, lower = _backward(encoder, below, error[: len(inputs)] + error[len(inputs) :])
+        lowest, _ = _backward([first], [inputs], (lower @ encoder[0][:-1].T) * gains)
+        self._update([*lowest, *gradients, *head_gradients, context.T @ error], rate)
 
     def _update(self, gradients: Sequence[Any], rate: float) -> None:
         self._steps += 1

@@ -4,6 +4,7 @@ import java.io.Serializable;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import moa.classifiers.ossl.everyday.ContextNetwork.Encoded;
 import moa.classifiers.ossl.online.HiddenMarkovModel;
 
 /** What was fitted for a {@link CalibratedLearner}. Its states and activities are all data. */
@@ -34,7 +35,7 @@ final class CalibratedBase implements Serializable {
 
   private static final double SURE_GAIT = 0.8;
 
-  final ContextNetworks networks;
+  final ContextNetwork network;
   final HiddenMarkovModel chain;
 
   /** The activity of a sensor that was put down, which takes its probability from those at rest. */
@@ -45,13 +46,13 @@ final class CalibratedBase implements Serializable {
   private final double[] motionClasses;
 
   CalibratedBase(Map<String, double[]> state) {
-    networks = new ContextNetworks(state);
+    network = new ContextNetwork(state);
     int activities = StateArrays.length(state, "priors");
     double[] priors = StateArrays.read(state, "priors", activities);
     double[] transitions = StateArrays.read(state, "transitions", (long) activities * activities);
     chain = new HiddenMarkovModel(transitions, priors, LIKELIHOOD_POWER);
     motionClasses = StateArrays.read(state, "motion_classes", activities);
-    outputActivities = indices(state, "output_activities", networks.outputs(), activities);
+    outputActivities = indices(state, "output_activities", network.outputs(), activities);
     notCarried = indices(state, "not_carried", 1, activities)[0];
     state.forEach(
         (name, values) -> {
@@ -82,8 +83,8 @@ final class CalibratedBase implements Serializable {
   }
 
   /** Returns each activity's probability, for a carried sensor of someone who is not known. */
-  double[] uncalibrated(float[][] encoded) {
-    return probabilities(encoded, GaitReference.uncalibrated(encoded[0]));
+  double[] uncalibrated(Encoded encoded) {
+    return probabilities(encoded, GaitReference.uncalibrated(encoded.cues));
   }
 
   /**
@@ -92,11 +93,11 @@ final class CalibratedBase implements Serializable {
    * <p>A reference may have been learned from a ride that passed for a gait. So it may speak for
    * cycling, but never against it, or that mistake would feed itself.
    */
-  double[] calibrated(float[][] encoded, GaitReference reference, double[] uncalibrated) {
+  double[] calibrated(Encoded encoded, GaitReference reference, double[] uncalibrated) {
     if (reference.trust() <= 0) {
       return uncalibrated;
     }
-    double[] shares = probabilities(encoded, reference.context(encoded[0]));
+    double[] shares = probabilities(encoded, reference.context(encoded.cues));
     for (int a = 0; a < shares.length; a++) {
       if (motionClass(a) == CYCLING && uncalibrated[a] > shares[a]) {
         double[] certain = new double[shares.length];
@@ -107,8 +108,8 @@ final class CalibratedBase implements Serializable {
     return shares;
   }
 
-  private double[] probabilities(float[][] encoded, float[] context) {
-    double[] outputs = networks.probabilities(encoded, context);
+  private double[] probabilities(Encoded encoded, float[] context) {
+    double[] outputs = network.probabilities(encoded, context);
     double[] activities = new double[activities()];
     for (int o = 0; o < outputs.length; o++) {
       activities[outputActivities[o]] += outputs[o];

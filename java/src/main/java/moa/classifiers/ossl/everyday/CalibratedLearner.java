@@ -4,11 +4,12 @@ import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import moa.classifiers.ossl.Votes;
+import moa.classifiers.ossl.everyday.ContextNetwork.Encoded;
 
 /**
- * Networks that read a window beside the person's {@link GaitReference}, and a forward filter.
+ * A network that reads a window beside the person's {@link GaitReference}, and a forward filter.
  *
- * <p>Adapting only ever changes the reference. The networks stay as they were fitted.
+ * <p>Adapting only ever changes the reference. The network stays as it was fitted.
  */
 final class CalibratedLearner extends EverydayLearner {
   private static final long serialVersionUID = 1L;
@@ -16,8 +17,8 @@ final class CalibratedLearner extends EverydayLearner {
   /** The probability that an activity goes on across a break, whose length is not known. */
   private static final double CONTINUITY_AT_BREAK = 0.5;
 
-  /** A filter grows sure of any error that lasts, so the networks keep this share of the answer. */
-  private static final double NETWORKS_SHARE = 0.3;
+  /** A filter grows sure of any error that lasts, so the network keeps this share of the answer. */
+  private static final double NETWORK_SHARE = 0.5;
 
   private final CalibratedBase base;
   private final GaitReference reference;
@@ -27,13 +28,13 @@ final class CalibratedLearner extends EverydayLearner {
   /** The latest window's person and recording. */
   private final double[] context = {-1, -1};
 
-  private float[][] latest;
+  private Encoded latest;
   private double[] uncalibrated;
   private transient Review review;
 
   CalibratedLearner(Map<String, double[]> state) {
     base = new CalibratedBase(state);
-    reference = new GaitReference(base.networks.components());
+    reference = new GaitReference(base.network.components());
     belief = new double[base.activities()];
   }
 
@@ -52,14 +53,14 @@ final class CalibratedLearner extends EverydayLearner {
     // Programs written for the first base compute only the first version of the features.
     boolean whole = attributes.length >= 2 + features();
     latest =
-        base.networks.encode(whole ? attributes : MotionFeatures.fromFirstVersion(attributes, 2));
+        base.network.encode(whole ? attributes : MotionFeatures.fromFirstVersion(attributes, 2));
     boolean stranger = attributes[0] != context[0];
     boolean afterBreak = stranger || attributes[1] != context[1];
     if (stranger) {
       person().values().forEach(rows -> Arrays.stream(rows).forEach(row -> Arrays.fill(row, 0)));
     }
     System.arraycopy(attributes, 0, context, 0, 2);
-    double down = putDown.step(latest[0], afterBreak);
+    double down = putDown.step(latest.cues, afterBreak);
     if (afterBreak || down > 0.5) {
       reference.markUncertain();
     }
@@ -74,11 +75,11 @@ final class CalibratedLearner extends EverydayLearner {
     return answer;
   }
 
-  /** Mixes the networks' doubt into the filter's belief, without changing the winner. */
+  /** Mixes the network's doubt into the filter's belief, without changing the winner. */
   private double[] tempered(double[] evidence) {
     int best = Votes.pick(belief);
     double[] shares = belief.clone();
-    Vectors.approach(shares, evidence, NETWORKS_SHARE);
+    Vectors.approach(shares, evidence, NETWORK_SHARE);
     for (int a = 0; a < shares.length; a++) {
       shares[a] = a == best ? shares[a] : Math.min(shares[a], 0.99 * shares[best]);
     }
@@ -96,7 +97,7 @@ final class CalibratedLearner extends EverydayLearner {
     if (answer != Votes.pick(belief)) {
       Arrays.setAll(gaits, a -> a == answer ? 1 : 0);
     }
-    return base.calibrate(reference, latest[0], gaits) ? answer : Votes.NO_ANSWER;
+    return base.calibrate(reference, latest.cues, gaits) ? answer : Votes.NO_ANSWER;
   }
 
   @Override

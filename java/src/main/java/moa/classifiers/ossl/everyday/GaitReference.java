@@ -9,7 +9,7 @@ import java.util.Map;
  *
  * <p>The mean direction of gravity tells how the sensor sits on an upright body, as in Vähä-Ypyä
  * and others (2017). The mean of the motion's principal components is a prototype of their walk.
- * The networks read how a window differs from both, which is its <em>context</em>.
+ * The network reads how a window differs from both, which is its <em>context</em>.
  *
  * <p>A window is given as its <em>cues</em>: up, forward, gravity's direction in its middle, the
  * acceleration's standard deviation, and then the principal components.

@@ -278,10 +278,31 @@ public final class MotionFeatures {
     energies[next++] = squared(phases[5]);
     energies[next] = squared(phases[6]);
     for (float[] energy : energies) {
-      for (float[] phase : phases) {
-        put(asinh(dot(energy, phase) * 1.5 / LENGTH));
+      for (float product : sevenDots(energy, phases)) {
+        put(asinh(product * 1.5 / LENGTH));
       }
     }
+  }
+
+  /** Seven sums side by side are several times as fast as one after another. */
+  private static float[] sevenDots(float[] values, float[][] rows) {
+    float first = 0;
+    float second = 0;
+    float third = 0;
+    float fourth = 0;
+    float fifth = 0;
+    float sixth = 0;
+    float seventh = 0;
+    for (int t = 0; t < values.length; t++) {
+      first += values[t] * rows[0][t];
+      second += values[t] * rows[1][t];
+      third += values[t] * rows[2][t];
+      fourth += values[t] * rows[3][t];
+      fifth += values[t] * rows[4][t];
+      sixth += values[t] * rows[5][t];
+      seventh += values[t] * rows[6][t];
+    }
+    return new float[] {first, second, third, fourth, fifth, sixth, seventh};
   }
 
   /**
@@ -412,6 +433,6 @@ public final class MotionFeatures {
   }
 
   private static double asinh(double x) {
-    return Math.copySign(Math.log(Math.abs(x) + Math.sqrt(x * x + 1)), x);
+    return x == 0 ? 0 : Math.copySign(Math.log(Math.abs(x) + Math.sqrt(x * x + 1)), x);
   }
 }

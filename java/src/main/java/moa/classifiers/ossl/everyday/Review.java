@@ -3,6 +3,7 @@ package moa.classifiers.ossl.everyday;
 import java.util.ArrayList;
 import java.util.List;
 import moa.classifiers.ossl.Votes;
+import moa.classifiers.ossl.everyday.ContextNetwork.Encoded;
 
 /**
  * Judges windows with hindsight: calibrated from the walks after each, as well as those before.
@@ -17,7 +18,7 @@ public final class Review {
 
   /** A window, and how it seemed from the walks before it. */
   private static final class Kept {
-    float[][] encoded;
+    Encoded encoded;
     double[] uncalibrated;
     double[] probabilities;
     double trust;
@@ -34,7 +35,7 @@ public final class Review {
   }
 
   void add(
-      float[][] encoded, double[] uncalibrated, boolean afterBreak, double down, int stillWindows) {
+      Encoded encoded, double[] uncalibrated, boolean afterBreak, double down, int stillWindows) {
     Kept window = new Kept();
     window.encoded = encoded;
     window.afterBreak = afterBreak;
@@ -58,7 +59,7 @@ public final class Review {
 
   private void learn(Kept window, GaitReference reference) {
     if (window.gait) {
-      base.calibrate(reference, window.encoded[0], window.uncalibrated);
+      base.calibrate(reference, window.encoded.cues, window.uncalibrated);
     } else {
       reference.interrupt();
     }
