@@ -64,7 +64,7 @@ class Follower:
         self._zero = self._unanswered = 0.0
         self._offset = self._end = self._samples = 0
         self._began, self._problem = time.monotonic(), ""
-        self._unsaved_lessons = False
+        self._unsaved_lessons, self._saved_windows = False, 0
 
     def take(self, messages: Iterable[Message]) -> None:
         for message in messages:
@@ -92,12 +92,10 @@ class Follower:
         a minute, and neither a backlog nor a pause leaves more than a minute unsaved.
         """
         if self._unsaved_lessons:
-            self._unsaved_lessons = False
-            self._saver.save(self._stream.save)
-            self._record_labels()
-        elif self.windows:
+            self._save()
+        elif self.windows > self._saved_windows:
             seconds = self._samples / RATE + time.monotonic() - self._began
-            self._saver.save_now_and_then(self._stream.save, seconds)
+            self._saver.save_now_and_then(self._write_model, seconds)
 
     def finish(self, messages: Iterable[Message]) -> None:
         """The model is saved even if the last rows cannot be written."""
@@ -106,8 +104,7 @@ class Follower:
             self._classify(self._cleaner.finish())
             self._stream.warn_if_unusual(PHONE, ended=True)
         finally:
-            self._saver.save(self._stream.save)
-            self._record_labels()
+            self._save()
             self._today.close()
 
     def state(self) -> dict[str, Any]:
@@ -182,6 +179,15 @@ class Follower:
     def _use_lessons(self) -> None:
         self._stream = self._stream.with_lessons(self._teacher.contents)
         self._unsaved_lessons = True
+
+    def _save(self) -> None:
+        self._unsaved_lessons = False
+        self._saver.save(self._write_model)
+        self._record_labels()
+
+    def _write_model(self, path: Path) -> None:
+        self._stream.save(path)
+        self._saved_windows = self.windows
 
     def _record_labels(self) -> None:
         if self._recorder:

@@ -13,6 +13,8 @@ from moa_ossl.live.follower import Follower
 from moa_ossl.live.messages import Message
 
 T = TypeVar("T")
+SOURCE = "source"
+"""The topic of what an app lacks. It is the cause of any problem further on, and hides that."""
 _LONGEST_POLL = 1.5  # seconds
 
 
@@ -67,7 +69,8 @@ class Hub:
                 await asyncio.wait_for(self._changed.wait(), _LONGEST_POLL)
         version, state = self._version, await self.call(self.follower.state)
         silence = time.monotonic() - self._heard_at
-        notices = [state.pop("problem"), *self._notices.values()]
+        problem = state.pop("problem")
+        notices = (self._notices | {SOURCE: self._notices.get(SOURCE) or problem}).values()
         return state | {
             "version": version,
             "silence": silence if math.isfinite(silence) else None,

@@ -13,7 +13,7 @@ from moa_ossl.arrays import Floats
 from moa_ossl.errors import OsslError, warn
 from moa_ossl.io.phone.apps.phyphox import pauses_between
 from moa_ossl.io.phone.columns import ACC, GRAVITY, GYRO, LINEAR
-from moa_ossl.live.hub import Hub
+from moa_ossl.live.hub import SOURCE, Hub
 from moa_ossl.live.messages import Message, choose_sensors, parse_json, to_readings
 
 LARGEST_ANSWER = 32 << 20
@@ -76,7 +76,7 @@ class Poller:
                 except (LookupError, TypeError, ValueError, AttributeError, OverflowError):
                     problem = f"{where}: answers as phyphox does not. Check the address."
                     self._buffers = {}
-                self._hub.tell("phyphox", problem)
+                self._hub.tell(SOURCE, problem)
                 await asyncio.sleep(_BETWEEN_TRIES if problem else _BETWEEN_POLLS)
 
     def _begin_recording(self) -> None:

@@ -9,7 +9,7 @@ import numpy as np
 
 from moa_ossl.errors import OsslError
 from moa_ossl.io.phone.columns import ACC, GRAVITY, GYRO, LINEAR
-from moa_ossl.live.hub import Hub
+from moa_ossl.live.hub import SOURCE, Hub
 from moa_ossl.live.messages import (
     UNCALIBRATED_ACC,
     UNCALIBRATED_GYRO,
@@ -31,8 +31,8 @@ _NAMES = {
 _LONGEST_ID = 200
 _MOST_G = 4
 """An accelerometer whose median is below this reads in g, which it does only with Apple's sign."""
-_PATIENCE, _MESSAGES_OF_PATIENCE = 0.5, 3
-"""How many seconds of one half of the acceleration, or messages with neither, show a lack."""
+_PATIENCE, _PATIENCE_FOR_OTHER_HALF = 3, 0.5
+"""Seconds that the acceleration may take to start. Its two halves start together."""
 _REMEDY = "Send what Sensor Logger's HTTP Push does."
 
 
@@ -46,7 +46,7 @@ class Receiver:
     def __init__(self, hub: Hub) -> None:
         self._hub, self._buffer = hub, ReorderBuffer()
         self._device, self._heard_at, self._refused_at = "", -math.inf, -math.inf
-        self._recording, self._messages, self._seconds = "", 0, 0.0
+        self._recording, self._began_at, self._seconds = "", 0.0, 0.0
         self._sensors: set[str] = set()
 
     async def push(self, body: Any) -> float:
@@ -55,14 +55,14 @@ class Receiver:
         if not isinstance(payload, list) or not all(isinstance(one, dict) for one in payload):
             raise OsslError(f"The message has no list of readings as its payload. {_REMEDY}")
         if payload and payload[0].get("name") == "test":
-            self._hub.tell("switch", "The app's test arrived. Now start a recording.", False)
+            self._hub.tell(SOURCE, "The app's test arrived. Now start a recording.", False)
             return 0
         message, now = parse(body), time.monotonic()
         self._admit(body["deviceId"], now)
         if new := self._buffer.add(message, now):
             self._hub.hear(message)
-        lack = self._lack(message)
-        self._hub.tell("switch", lack)
+        lack = self._lack(message, now)
+        self._hub.tell(SOURCE, lack)
         await self._hub.take(self._buffer.release(now))
         if lack:
             raise TellTheAppError(lack)
@@ -91,21 +91,21 @@ class Receiver:
             )
         self._device, self._heard_at = device, now
 
-    def _lack(self, message: Message) -> str:
+    def _lack(self, message: Message, now: float) -> str:
         """Which switch to turn on, if this recording has no acceleration with gravity."""
         if message.recording != self._recording:
-            self._recording, self._messages, self._seconds = message.recording, 0, 0
+            self._recording, self._began_at, self._seconds = message.recording, now, 0
             self._sensors = set()
         self._sensors.update(message.sensors)
-        self._messages += 1
-        self._seconds += message.seconds * bool({LINEAR, GRAVITY} & {*message.sensors})
-        too_soon = self._seconds < _PATIENCE and self._messages < _MESSAGES_OF_PATIENCE
+        self._seconds += message.seconds
+        patience = _PATIENCE_FOR_OTHER_HALF if {LINEAR, GRAVITY} & self._sensors else _PATIENCE
+        too_soon = self._seconds < patience and now < self._began_at + _PATIENCE
         if too_soon or choose_sensors(self._sensors):
             return ""
         switches = {LINEAR: "Accelerometer", GRAVITY: "Gravity"}
         off = " and ".join(name for kind, name in switches.items() if kind not in self._sensors)
         return (
-            f"The phone is not sending acceleration with gravity. In Sensor Logger, stop the "
+            "The phone is not sending acceleration with gravity. In Sensor Logger, stop the "
             f"recording, turn on {off}, and start again."
         )
 

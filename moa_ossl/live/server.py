@@ -20,6 +20,7 @@ from moa_ossl.live.routes import make_app
 from moa_ossl.live.sensor_logger import Receiver
 
 LOOPBACK = "127.0.0.1"
+MOST_CONNECTIONS = 128
 _TICK = 0.1  # seconds
 _FOR_DOCUMENTATION = ("192.0.2.1", 9)
 """An address that no host has (RFC 5737)."""
@@ -74,6 +75,9 @@ async def serve(
         # Polling, because a signal that reaches one of Java's threads does not wake the loop.
         while not (should_end() or hub.failure or (polling and polling.done())):
             await hub.take(receiver.release())
+            # Idle connections need no token, and must not take the files that saving needs.
+            for oldest in runner.server.connections[:-MOST_CONNECTIONS] if runner.server else ():
+                oldest.force_close()
             await asyncio.sleep(_TICK)
     finally:
         if polling:

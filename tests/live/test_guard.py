@@ -3,6 +3,7 @@
 import os
 import socket
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
 
 import pytest
 from helpers import here, on_a_table
@@ -10,6 +11,7 @@ from phones import Live, android, pushes
 
 from moa_ossl import OsslError
 from moa_ossl.live.guard import BURST, LARGEST_PUSH, MOST_AT_ONCE, REQUESTS_PER_SECOND, Allowance
+from moa_ossl.live.server import MOST_CONNECTIONS
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals")
 CORRECTION = {"start": 0, "end": 9, "activity": "rowing"}
@@ -94,6 +96,13 @@ def test_a_body_that_is_too_large_or_no_http_is_refused_at_once(live):
     with connect(live) as connection:  # The phone leaves the network in the middle of a message.
         connection.sendall(f"{start}Content-Length: 99\r\n\r\n[".encode())
     assert live.ask("push", iter([b" " * LARGEST_PUSH, b"{}"]))[0] == 413
+
+
+def test_idle_connections_cannot_pile_up(live):
+    with ExitStack() as stack:
+        idle = [stack.enter_context(connect(live)) for _ in range(MOST_CONNECTIONS + 1)]
+        assert idle[0].recv(1) == b""
+        assert live.ask("")[0] == 200
 
 
 def test_a_flood_is_refused_and_leaves_the_page_its_own_allowance():
