@@ -1,5 +1,6 @@
 """Fitting the base that `ossl.EverydayClassifier` runs: its network, transitions and priors."""
 
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -21,6 +22,7 @@ _EPOCHS, _BATCH, _LEARNING_RATE, _LEAST_STEPS = 9, 512, 3e-3, 600
 _INPUT_NOISE = 0.35
 """In standard deviations. It makes a network lean on many features, and on none exactly."""
 _CONTEXT_NOISE = 0.15
+_LENT_A_GYROSCOPE = 0.4
 _FURTHEST = 6
 """In standard deviations, as in the Java class `Standardiser`."""
 _LEAST_TRANSITION = 0.0015
@@ -44,14 +46,16 @@ def fit_network(examples: Examples, seed: int) -> dict[str, Floats]:
     np.clip(inputs, -_FURTHEST, _FURTHEST, out=inputs)
     outputs = np.flatnonzero(examples.counts.any(axis=0))
     possible = examples.counts[:, outputs] > 0
+    lesson_width = len(MOTION.names(6)) - len(GEOMETRY)
+    background = _background(examples, inputs[:, :lesson_width])
+    _lend_gyroscopes(rng, inputs, examples)
     components = _halved(_principal_components(inputs, examples, ~_from_gyroscope()))
     projected = inputs @ components.astype(np.float32)
     network = _fit(rng, inputs, simulate_contexts(rng, examples, projected), possible)
-    lesson_width = len(MOTION.names(6)) - len(GEOMETRY)
     arrays = {
         "feature_mean": mean[:lesson_width],
         "feature_scale": scale[:lesson_width],
-        "background": _background(examples, inputs[:, :lesson_width]),
+        "background": background,
         "input_mean": mean,
         "input_scale": scale,
         "components": components,
@@ -82,6 +86,24 @@ def _from_gyroscope() -> Any:
     without = windows * np.array([1, 1, 1, 0, 0, 0])[:, None]
     changed = (MOTION_2.compute(windows) != MOTION_2.compute(without)).any(axis=0)
     return changed[len(GEOMETRY) : -3]
+
+
+def _lend_gyroscopes(rng: Generator, inputs: Any, examples: Examples) -> None:
+    """Give some windows of people with no gyroscope the rotation of a like window, in place.
+
+    Only they were recorded living freely, and on real roads. Otherwise the network could keep what
+    they teach from every phone that has a gyroscope.
+    """
+    columns, labels = np.flatnonzero(_from_gyroscope()), examples.label
+    idle = MOTION_2.compute(np.zeros((1, 6, WINDOW)))[0].astype(np.float32)
+    turning = (examples.features != idle)[:, columns + len(GEOMETRY)].any(axis=1)
+    borrowing = ~np.isin(examples.user, np.unique(examples.user[turning]))
+    borrowing &= rng.random(len(examples)) < _LENT_A_GYROSCOPE
+    for label, on_thigh in product(np.unique(labels), (False, True)):
+        alike = (labels == label) & (examples.on_thigh == on_thigh)
+        rows, lenders = np.flatnonzero(alike & borrowing), np.flatnonzero(alike & turning)
+        if len(lenders):
+            inputs[np.ix_(rows, columns)] = inputs[np.ix_(rng.choice(lenders, len(rows)), columns)]
 
 
 def _principal_components(inputs: Any, examples: Examples, used: Any) -> Any:
