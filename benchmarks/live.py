@@ -17,10 +17,10 @@ from playwright.sync_api import Page, sync_playwright
 import moa_ossl
 from moa_ossl.io.phone.hints import GRAVITY
 
-RATE, BATCH_SECONDS, TIMED_MESSAGES = 100, 10, 120
+RATE, BATCH_SECONDS, TIMED_MESSAGES = 100, 30, 60
 MIDNIGHT, STEP = 1_717_200_000 * 10**9, 10**9 // RATE
 """In nanoseconds."""
-HOURS = (1, 6, 12, 18, 24)
+HOURS = (1, 12, 24)
 _NOTE_WHEN_SHOWN = """
     window.shown = {};
     const now = document.getElementById("now");
@@ -70,7 +70,7 @@ def latencies(phone: Phone, page: Page, rows: Path) -> list[float]:
             end = float(rows.read_text().rsplit("\n", 2)[1].split(",")[1])
             shown = page.wait_for_function("end => window.shown[end]", arg=end).json_value()
             found.append(shown - 1000 * sent)
-        time.sleep(0.25)
+        time.sleep(0.15)
     return found
 
 

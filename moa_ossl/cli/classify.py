@@ -1,5 +1,6 @@
 """The command that classifies a recording, and teaches a model."""
 
+import gc
 import os
 import sys
 from contextlib import ExitStack
@@ -110,6 +111,8 @@ def classify(
             files = [stack.enter_context(atomic(target)) for target in targets]
             reach = stack.enter_context(working("Classifying", not quiet and not signal.live))
             for batch in source:
+                if batch and not day.windows:
+                    gc.freeze()  # as in `main`, for what reading and the JVM have imported
                 day.count(batch)
                 source.fault = _write(rows.text(batch).encode(), targets, files, signal.live)
                 if source.fault:
