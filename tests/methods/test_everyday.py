@@ -84,6 +84,13 @@ def test_wild_phones_are_recognised_and_rides_are_not_exercise(everyday, real_da
     assert share(found["BUS"] + found["TRAIN"], *ACTIVITIES[:5]) < 0.02
 
 
+def test_a_walk_with_the_screen_in_view_is_not_taken_for_stairs(everyday, real_data):
+    with pytest.warns(UserWarning, match="17 Hz"):
+        bouts = everyday.timeline(real_data / "apps" / "sensorlog-ios" / "hand-walk")
+    seconds = bouts.end - bouts.start
+    assert seconds[bouts.activity == "WALKING"].sum() > 0.85 * seconds.sum()
+
+
 @pytest.mark.parametrize("noise", [0, 0.001, 0.01])
 @pytest.mark.parametrize(("side", "adapt"), [(1, False), (1, True), (-1, True)])
 def test_a_phone_on_a_table_is_not_carried_and_not_learned(everyday, noise, side, adapt):

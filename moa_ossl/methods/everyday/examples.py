@@ -82,7 +82,7 @@ def simulate_examples(dataset: Dataset, count: int, seed: int, step: int = 60) -
     index = [a.ACTIVITIES.index(m[0]) if len(m) == 1 else NO_ANSWER for m in meanings]
     blocks = []
     for sensor, carry, wearers in _cast(sensors, count / CROPS):
-        crops = sensor.crops(rng, wearers)
+        crops = sensor.crops(rng, wearers, carry)
         features, counts = _simulate(rng, sensor, carry, crops)
         real = counts.argmax(axis=1) == [a.ACTIVITIES.index(c.stretch.activities[0]) for c in crops]
         continuous = np.array([len(c.stretch.recording.spans) > 1 for c in crops])
@@ -158,6 +158,7 @@ def _recipe(rng: Generator, sensor: Sensor, carry: Carry, crop: Crop) -> Recipe 
         if (draw := draw - recipe.share) < 0:
             steady = crop.activity_at(-MIDDLE) == crop.activity_at(MIDDLE) == crop.activity_at(0)
             possible = carry.on_thigh or s.pedalling not in recipe.steps
+            possible &= carry.odds.get(recipe.becomes or activity) != 0
             return recipe if steady and possible else None
     return None
 

@@ -66,6 +66,16 @@ def moved(crops: Floats, offset: Floats) -> Floats:
     return accelerated(crops, (tangential + _cross(rate, _cross(rate, offset))) / GRAVITY)
 
 
+def sprung(crops: Floats, resonance: Floats, damping: Floats) -> Floats:
+    """The sensor on a damped spring, by its transmissibility. `resonance` is in Hz."""
+    length = crops.shape[-1]
+    mirrored = np.concatenate([crops, crops[..., ::-1]], axis=-1)
+    ratio = fft.rfftfreq(2 * length, 1 / RATE) / resonance
+    gains = (1 + 2j * damping * ratio) / (1 - ratio**2 + 2j * damping * ratio)
+    passed: Floats = fft.irfft(fft.rfft(mirrored) * gains)[..., :length]
+    return passed
+
+
 def swing_of(crops: Floats) -> Floats:
     """The rotation vector about the mean attitude: the integrated gyroscope, less its drift."""
     angle = np.cumsum(crops[:, 3:] - crops[:, 3:].mean(axis=-1, keepdims=True), axis=-1) / RATE

@@ -19,6 +19,7 @@ from moa_ossl.methods.everyday.mechanics import (
     moved,
     resampled,
     sometimes,
+    sprung,
     swing_of,
     swung,
     uniform,
@@ -55,9 +56,7 @@ def in_back_pocket(rng: Generator, crops: Floats) -> Floats:
 def on_trunk(rng: Generator, crops: Floats) -> Floats:
     """From the thigh to the belt, which hardly swings and which the pelvis cushions."""
     steady = _steadied(rng, crops, uniform(rng, crops, 0.75, 1))
-    motion = motion_of(steady)
-    level = motion - up_of(steady) * (motion * up_of(steady)).sum(axis=1, keepdims=True)
-    return _cushioned(rng, accelerated(steady, -level * uniform(rng, crops, 0.1, 0.6)))
+    return _cushioned(rng, accelerated(steady, -_level(steady) * uniform(rng, crops, 0.1, 0.6)))
 
 
 def carried_loosely(rng: Generator, crops: Floats) -> Floats:
@@ -65,6 +64,21 @@ def carried_loosely(rng: Generator, crops: Floats) -> Floats:
     sway = band_noise(rng, crops, uniform(rng, crops, 0.6, 2), 0.4)
     loose = swung(_cushioned(rng, crops), sway * log_uniform(rng, crops, 0.005, 0.12))
     return _rattling(rng, sometimes(rng, 0.7, moved(loose, _near(rng, crops, 0.08)), crops))
+
+
+def held_in_front(rng: Generator, crops: Floats) -> Floats:
+    """From the trunk to a hand that holds the screen in view.
+
+    The forearm is a spring. It takes out the heel strike, and may double the bounce or weaken it.
+    """
+    steady = accelerated(crops, -_level(crops) * uniform(rng, crops, 0.2, 0.75))
+    held = sprung(steady, log_uniform(rng, crops, 1.1, 6), uniform(rng, crops, 0.25, 0.6))
+    bounce = motion_of(held) - _level(held)
+    lean = np.cross(bounce, _near(rng, crops, 0.1), axis=1)
+    wobble = band_noise(rng, crops, uniform(rng, crops, 2, 6), 0.6)
+    wobble *= np.sqrt(bounce.var(axis=-1, keepdims=True).sum(axis=1, keepdims=True))
+    turned = swung(held, gaussian_filter1d(lean, 2) + wobble * log_uniform(rng, crops, 0.02, 0.15))
+    return moved(turned, _near(rng, crops, 0.05))
 
 
 def in_swinging_hand(rng: Generator, crops: Floats) -> Floats:
@@ -163,6 +177,12 @@ def stuttering(rng: Generator, windows: Floats) -> Floats:
     held = np.concatenate([gaussian_filter1d(held[:, :3], 0.8), windows[:, 3:]], axis=1)
     has_gyroscope = windows[:, 3:].any(axis=(1, 2), keepdims=True)
     return np.where(has_gyroscope, sometimes(rng, 0.05, held, windows), windows)
+
+
+def _level(crops: Floats) -> Floats:
+    motion, up = motion_of(crops), up_of(crops)
+    level: Floats = motion - up * (motion * up).sum(axis=1, keepdims=True)
+    return level
 
 
 def _steadied(rng: Generator, crops: Floats, share: Floats) -> Floats:

@@ -1,7 +1,7 @@
 """Simulated wearers: crops of one real person's sensor, all carried in one simulated way."""
 
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -25,6 +25,9 @@ _SHARES = {
     **{a.WALKING: 24, a.UPSTAIRS: 8, a.DOWNSTAIRS: 8, a.RUNNING: 7, a.CYCLING: 10},
     **{a.STANDING: 21, a.SITTING: 21, a.UNKNOWN: 4},
 }
+_LOOSE = {a.WALKING: 1.5, a.UPSTAIRS: 0.3, a.DOWNSTAIRS: 0.3}
+"""An arm or a strap hides much of what marks stairs, so the commoner gait should win in doubt."""
+_IN_HAND = {**_LOOSE, a.CYCLING: 0}
 _ENOUGH = 60 * RATE
 """A person who kept an activity up for less than this gives fewer crops of it."""
 _OTHER_GAIT_AS_REFERENCE = 0.25
@@ -39,18 +42,25 @@ class Carry(NamedTuple):
     share: float
     steps: tuple[Step, ...]
     on_thigh: bool
+    odds: Mapping[str, float] = {}
+    """Factors on the activities' shares of the crops."""
 
 
 _FROM_THIGH = (
     Carry(1, (s.in_front_pocket,), True),
     Carry(0.35, (s.in_back_pocket,), True),
     Carry(0.25, (s.on_trunk,), False),
-    Carry(0.25, (s.on_trunk, s.carried_loosely), False),
+    Carry(0.25, (s.on_trunk, s.carried_loosely), False, _LOOSE),
+    Carry(0.2, (s.in_swinging_hand,), False, _IN_HAND),
+    Carry(0.12, (s.on_trunk, s.held_in_front), False, _IN_HAND),
 )
-_IN_HAND = Carry(0.2, (s.in_swinging_hand,), False)
 _FROM_THIGH_WITHOUT_GYROSCOPE = (Carry(1, (), True), Carry(0.4, (s.in_front_pocket,), True))
 """Moving a sensor off the thigh takes its swing away, which only a gyroscope measures."""
-_FROM_ELSEWHERE = (Carry(1, (), False), Carry(0.7, (s.carried_loosely,), False))
+_FROM_ELSEWHERE = (
+    Carry(1, (), False),
+    Carry(0.7, (s.carried_loosely,), False, _LOOSE),
+    Carry(0.3, (s.held_in_front,), False, _IN_HAND),
+)
 
 
 class Stretch(NamedTuple):
@@ -91,18 +101,17 @@ class Sensor:
 
     @property
     def carries(self) -> tuple[Carry, ...]:
-        if not self.on_thigh:
-            return _FROM_ELSEWHERE
-        if not self.has_gyroscope:
-            return _FROM_THIGH_WITHOUT_GYROSCOPE
-        # An arm does not swing with a leg that pedals.
-        return _FROM_THIGH if (a.CYCLING,) in self.stretches else (*_FROM_THIGH, _IN_HAND)
+        from_thigh = _FROM_THIGH if self.has_gyroscope else _FROM_THIGH_WITHOUT_GYROSCOPE
+        carries = from_thigh if self.on_thigh else _FROM_ELSEWHERE
+        names = [kind[0] for kind in self.stretches]
+        return tuple(carry for carry in carries if any(carry.odds.get(name, 1) for name in names))
 
-    def crops(self, rng: Generator, wearers: int) -> list[Crop]:
+    def crops(self, rng: Generator, wearers: int, carry: Carry) -> list[Crop]:
         """CROPS for each of so many wearers."""
         kinds = list(self.stretches)
         lengths = [np.array([t.stop - t.start for t in self.stretches[kind]]) for kind in kinds]
         shares = np.array([sum(_SHARES[name] for name in kind) for kind in kinds])
+        shares = shares * [carry.odds.get(kind[0], 1) for kind in kinds]
         shares = shares * np.sqrt([min(each.sum() / _ENOUGH, 1) for each in lengths])
         chosen = _choose(rng, shares, wearers * CROPS).reshape(wearers, CROPS)
         gaits = np.array([kind[0] in a.GAITS for kind in kinds])
