@@ -19,6 +19,25 @@ WAYS = {  # flags, and whether the cache is warm
     "--fast, warm cache": ("--fast", True),
     "--fast, one thread": ("--fast --jobs 1", True),
 }
+LEARNERS = {  # Table 5's columns, as `compare` names them
+    "NaiveBayes": "bayes.NaiveBayes",
+    "VFDT": "trees.HoeffdingTree",
+    "KNN": "lazy.kNN",
+    "Democratic": "ossl.DemocraticEnsemble",
+    "Confidence": "paper",
+}
+
+
+def through_compare(data: Path, cache: str, expected: dict[str, dict[str, float]]) -> Measurement:
+    learners = (f"--learner={spec}" for spec in LEARNERS.values())
+    options = ("--data", data, "--json", "-", *learners)
+    run = measure(*OURS, "compare", *options, env={"MOA_OSSL_CACHE": cache})
+    found = json.loads(run.output)["learners"]
+    for column, spec in LEARNERS.items():
+        for row, stage in (("OSL", "frozen"), ("OSSL", "adapted")):
+            if abs(found[spec][stage]["accuracy"] - expected[row][column]) > 1e-9:
+                sys.exit(f"compare: {spec}, {stage}, is not the loop's {expected[row][column]}")
+    return run
 
 
 def main() -> None:
@@ -39,6 +58,7 @@ def main() -> None:
             for row, cells in json.loads(run.output)["cells"].items():
                 if any(abs(cell["value"] - expected[row][c]) > 1e-9 for c, cell in cells.items()):
                     sys.exit(f"{name}: the {row} row differs from the plain loop's {expected[row]}")
+        runs["compare, warm cache"].append(through_compare(arguments.data, cache.name, expected))
         runs["River loop"].append(measure(*loop, "river", arguments.data))
         print(f"Round {turn + 1} done", file=sys.stderr)
 
