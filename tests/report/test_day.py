@@ -63,7 +63,7 @@ def test_long_doubts_are_worth_labelling_and_changes_of_activity_are_not():
 
 
 def test_the_page_and_the_json_agree_fetch_nothing_and_keep_names_as_text(small, tmp_path):
-    samples = np.vstack([small.recordings[0].samples[-1500:], on_a_table(60)])
+    samples = np.vstack([small.recordings[0].samples[-1500:], on_a_table(40)])
     path = write_plain(tmp_path / "a.csv", samples, 1_767_607_200 + np.arange(len(samples)) / 50)
     (tmp_path / "notes.csv").write_text(f"0,8,{ODD}\n")
     outputs = [
@@ -79,7 +79,9 @@ def test_the_page_and_the_json_agree_fetch_nothing_and_keep_names_as_text(small,
     assert ODD in summary["activities"]
     assert "&lt;script&gt;" in page
     assert not re.search(r"<script|https?:|src=|url\(", page)
-    assert f"<dd>{60 * summary['not_carried_minutes']:.0f} s</dd>" in page
+    put_down = 60 * summary["not_carried_minutes"]
+    assert put_down == pytest.approx(40, abs=3)
+    assert f"<dt>Not carried</dt><dd>{put_down:.0f} s</dd>" in page
     rows = pd.read_csv(tmp_path / "b.csv")
     assert (len(rows), rows.start_time[1]) == (summary["windows"], "2026-01-05T10:00:01.200+00:00")
 
