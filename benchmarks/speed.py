@@ -10,6 +10,8 @@ from statistics import median
 
 from measure import OURS, Measurement, measure, parse_arguments, print_table
 
+Cells = dict[str, dict[str, float]]
+
 BASELINE = "CapyMOA loop"
 WAYS = {  # flags, and whether the cache is warm
     "default, cold cache": ("", False),
@@ -28,15 +30,19 @@ LEARNERS = {  # Table 5's columns, as `compare` names them
 }
 
 
-def through_compare(data: Path, cache: str, expected: dict[str, dict[str, float]]) -> Measurement:
+def check_cell(name: str, row: str, column: str, value: float, expected: Cells) -> None:
+    if abs(value - expected[row][column]) > 1e-9:
+        sys.exit(f"{name}: {row}, {column} is {value}; the plain loop has {expected[row][column]}")
+
+
+def through_compare(data: Path, cache: str, expected: Cells) -> Measurement:
     learners = (f"--learner={spec}" for spec in LEARNERS.values())
     options = ("--data", data, "--json", "-", *learners)
     run = measure(*OURS, "compare", *options, env={"MOA_OSSL_CACHE": cache})
     found = json.loads(run.output)["learners"]
     for column, spec in LEARNERS.items():
         for row, stage in (("OSL", "frozen"), ("OSSL", "adapted")):
-            if abs(found[spec][stage]["accuracy"] - expected[row][column]) > 1e-9:
-                sys.exit(f"compare: {spec}, {stage}, is not the loop's {expected[row][column]}")
+            check_cell("compare", row, column, found[spec][stage]["accuracy"], expected)
     return run
 
 
@@ -56,8 +62,8 @@ def main() -> None:
             run = measure(*OURS, "table", 5, *options, env={"MOA_OSSL_CACHE": cache.name})
             runs[name].append(run)
             for row, cells in json.loads(run.output)["cells"].items():
-                if any(abs(cell["value"] - expected[row][c]) > 1e-9 for c, cell in cells.items()):
-                    sys.exit(f"{name}: the {row} row differs from the plain loop's {expected[row]}")
+                for column, cell in cells.items():
+                    check_cell(name, row, column, cell["value"], expected)
         runs["compare, warm cache"].append(through_compare(arguments.data, cache.name, expected))
         runs["River loop"].append(measure(*loop, "river", arguments.data))
         print(f"Round {turn + 1} done", file=sys.stderr)
