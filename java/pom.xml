@@ -3,10 +3,15 @@
   <modelVersion>4.0.0</modelVersion>
 
   <groupId>moa-ossl</groupId>
-  <artifactId>moa-ossl</artifactId>
-  <version>0.2.0</version>
-  <name>moa-ossl</name>
-  <description>Online semi-supervised classifiers for MOA, and an activity recogniser.</description>
+  <artifactId>moa-ossl-parent</artifactId>
+  <version>0.3.0</version>
+  <packaging>pom</packaging>
+  <description>The build settings that moa-ossl and moa-ossl-core share.</description>
+
+  <modules>
+    <module>core</module>
+    <module>classifiers</module>
+  </modules>
 
   <licenses>
     <license>
@@ -23,34 +28,6 @@
 
   <dependencies>
     <dependency>
-      <groupId>nz.ac.waikato.cms.moa</groupId>
-      <artifactId>moa</artifactId>
-      <version>2024.07.0</version>
-      <!-- Large, and unused here. MOA's GUI needs them: declare MOA yourself to run it. -->
-      <exclusions>
-        <exclusion>
-          <groupId>ai.djl</groupId>
-          <artifactId>*</artifactId>
-        </exclusion>
-        <exclusion>
-          <groupId>ai.djl.pytorch</groupId>
-          <artifactId>*</artifactId>
-        </exclusion>
-        <exclusion>
-          <groupId>net.sf.meka</groupId>
-          <artifactId>meka</artifactId>
-        </exclusion>
-        <exclusion>
-          <groupId>nz.ac.waikato.cms.weka</groupId>
-          <artifactId>weka-dev</artifactId>
-        </exclusion>
-        <exclusion>
-          <groupId>org.slf4j</groupId>
-          <artifactId>*</artifactId>
-        </exclusion>
-      </exclusions>
-    </dependency>
-    <dependency>
       <groupId>org.junit.jupiter</groupId>
       <artifactId>junit-jupiter</artifactId>
       <version>5.14.5</version>
@@ -61,13 +38,22 @@
   <build>
     <resources>
       <resource>
-        <directory>../moa_ossl/models</directory>
+        <directory>../../moa_ossl/models</directory>
         <includes>
           <include>everyday.model</include>
         </includes>
         <targetPath>moa/classifiers/ossl</targetPath>
       </resource>
     </resources>
+    <pluginManagement>
+      <plugins>
+        <plugin>
+          <groupId>org.codehaus.mojo</groupId>
+          <artifactId>build-helper-maven-plugin</artifactId>
+          <version>3.6.0</version>
+        </plugin>
+      </plugins>
+    </pluginManagement>
     <plugins>
       <plugin>
         <groupId>org.codehaus.mojo</groupId>
@@ -130,6 +116,14 @@
         <configuration>
           <doclint>all,-missing</doclint>
           <quiet>true</quiet>
+          <!-- Only the top package and `fast` are public API. The rest serve it, and Python. -->
+          <sourceFileIncludes>
+            <sourceFileInclude>moa/classifiers/ossl/*.java</sourceFileInclude>
+            <sourceFileInclude>moa/classifiers/ossl/fast/*.java</sourceFileInclude>
+          </sourceFileIncludes>
+          <sourceFileExcludes>
+            <sourceFileExclude>**/Batch.java</sourceFileExclude>
+          </sourceFileExcludes>
         </configuration>
         <executions>
           <execution>
@@ -147,7 +141,7 @@
           <java>
             <includes>
               <include>src/**/*.java</include>
-              <include>examples/src/**/*.java</include>
+              <include>examples/**/src/**/*.java</include>
               <include>benchmark/*.java</include>
             </includes>
             <googleJavaFormat>

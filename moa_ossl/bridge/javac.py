@@ -65,7 +65,8 @@ def compile_jar(project: Path, moa: Path | None, jar: Path) -> None:
 
 
 def _sources(project: Path) -> list[Path]:
-    return sorted((project / "src" / "main" / "java").rglob("*.java"))
+    modules = (project / name / "src" / "main" / "java" for name in ("core", "classifiers"))
+    return sorted(source for module in modules for source in module.rglob("*.java"))
 
 
 def _model(project: Path) -> bytes:

@@ -1,7 +1,7 @@
 package moa.classifiers.ossl;
 
-import static moa.classifiers.ossl.ContractTest.assertRefused;
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.io.ByteArrayInputStream;
@@ -18,6 +18,7 @@ import java.util.Random;
 import java.util.stream.IntStream;
 import moa.classifiers.ossl.ActivityRecognizer.Result;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.function.Executable;
 import org.junit.jupiter.api.io.TempDir;
 
 /** On simulated signals. The Python tests hold it to Python's answers on real ones. */
@@ -102,7 +103,7 @@ class ActivityRecognizerTest {
       assertRefused(
           "damaged", () -> ActivityRecognizer.load(new ByteArrayInputStream(damaged), false));
     }
-    Path stored = Paths.get("../tests/models/stored");
+    Path stored = Paths.get("../../tests/models/stored");
     assertRefused("'paper'", () -> ActivityRecognizer.load(stored.resolve("format3-paper.model")));
     assertRefused(
         "--save", () -> ActivityRecognizer.load(stored.resolve("format2-everyday.model")));
@@ -118,6 +119,11 @@ class ActivityRecognizerTest {
       Object results = kind.getMethod("push", double[][].class).invoke(recognizer, (Object) WALK);
       assertTrue(results.toString().contains("s: new"));
     }
+  }
+
+  private static void assertRefused(String quoted, Executable call) {
+    String message = assertThrows(IllegalArgumentException.class, call).getMessage();
+    assertTrue(message.contains(quoted), message);
   }
 
   private static ActivityRecognizer taught() {

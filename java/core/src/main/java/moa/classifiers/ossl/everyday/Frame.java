@@ -1,12 +1,10 @@
 package moa.classifiers.ossl.everyday;
 
-import com.yahoo.labs.samoa.instances.Instance;
-import com.yahoo.labs.samoa.instances.InstancesHeader;
 import java.io.Serializable;
 import java.util.Arrays;
 
 /** One window's features, as {@code moa-ossl features --method everyday} writes it. */
-public final class Frame implements Serializable {
+public final class Frame extends FromInstances implements Serializable {
   private static final long serialVersionUID = 1L;
 
   static final String[] LEADING =
@@ -48,33 +46,5 @@ public final class Frame implements Serializable {
     attributes[1] = recording;
     System.arraycopy(features, 0, attributes, 2, features.length);
     return attributes;
-  }
-
-  /** Returns how many features of the motion a header has after the leading attributes. */
-  public static int motionFeatures(InstancesHeader header) {
-    for (int i = 0; i < LEADING.length; i++) {
-      if (i >= header.classIndex() || !header.attribute(i).name().equals(LEADING[i])) {
-        throw new IllegalArgumentException(
-            "Attribute " + (i + 1) + " must be '" + LEADING[i] + "' for the networks to read it.");
-      }
-    }
-    return header.numAttributes() - 1 - LEADING.length;
-  }
-
-  /** Returns every attribute but the class. Each must be a finite number. */
-  public static double[] valuesOf(Instance instance) {
-    double[] all = instance.toDoubleArray();
-    int target = instance.classIndex();
-    double[] values = Arrays.copyOf(all, all.length - 1);
-    System.arraycopy(all, target + 1, values, target, values.length - target);
-    for (int i = 0; i < values.length; i++) {
-      if (!Double.isFinite(values[i])) {
-        throw new IllegalArgumentException(
-            String.format(
-                "'%s' is '%s', but must be a finite number.",
-                instance.attribute(i < target ? i : i + 1).name(), values[i]));
-      }
-    }
-    return values;
   }
 }
