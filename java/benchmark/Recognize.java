@@ -30,7 +30,7 @@ public final class Recognize {
           double[] row = second[i];
           long nanos = (t + i) * 20_000_000 + i % 3 * 1_000_000;
           recognizer.pushAcceleration(nanos, G * row[0], G * row[1], G * row[2]);
-          recognizer.pushRotation(nanos + 3_000_000, row[3], row[4], row[5]);
+          recognizer.pushGyroscope(nanos + 3_000_000, row[3], row[4], row[5]);
         }
         if (rows) {
           recognizer.push(second);

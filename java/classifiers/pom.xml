@@ -43,8 +43,13 @@
   </dependencies>
 
   <build>
-    <directory>../target</directory>
     <plugins>
+      <plugin>
+        <artifactId>maven-jar-plugin</artifactId>
+        <configuration>
+          <outputDirectory>../target</outputDirectory>
+        </configuration>
+      </plugin>
       <!-- The core is compiled in, so that this jar alone is enough beside MOA's. -->
       <plugin>
         <groupId>org.codehaus.mojo</groupId>

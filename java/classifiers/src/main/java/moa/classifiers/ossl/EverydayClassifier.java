@@ -6,6 +6,7 @@ import java.io.ObjectInputStream;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import moa.classifiers.ossl.everyday.ActivityNames;
 import moa.classifiers.ossl.everyday.EverydayLearner;
 import moa.classifiers.ossl.everyday.Exemplars;
 import moa.classifiers.ossl.everyday.Frame;
@@ -212,7 +213,7 @@ public final class EverydayClassifier extends AdaptiveClassifier {
   private void requireClassesInOrder(int activities) {
     for (int c = 0; activities == CLASS_NAMES.length && c < activities; c++) {
       String name = modelContext.classAttribute().value(c);
-      if (!ActivityRecognizer.plain(name).matches(CLASS_NAMES[c])) {
+      if (!ActivityNames.plain(name).matches(CLASS_NAMES[c])) {
         throw new IllegalArgumentException(
             String.format(
                 "Class %d is '%s'. The classes must begin: walking, upstairs, downstairs, running,"

@@ -1,31 +1,33 @@
 package moa.classifiers.ossl;
 
 import static moa.classifiers.ossl.everyday.MotionFeatures.CHANNELS;
+import static moa.classifiers.ossl.everyday.MotionFeatures.RATE;
 import static moa.classifiers.ossl.everyday.MotionFeatures.WINDOW;
+import static moa.classifiers.ossl.recognizer.Readings.required;
 
-import java.io.BufferedInputStream;
-import java.io.BufferedOutputStream;
-import java.io.FileOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.StandardCopyOption;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import java.util.Locale;
-import java.util.Map;
+import java.util.function.Consumer;
 import moa.classifiers.ossl.everyday.EverydayLearner;
 import moa.classifiers.ossl.everyday.Frame;
-import moa.classifiers.ossl.everyday.LessonSamples;
+import moa.classifiers.ossl.everyday.LessonBook;
 import moa.classifiers.ossl.everyday.Lessons;
 import moa.classifiers.ossl.everyday.MotionFeatures;
+import moa.classifiers.ossl.everyday.Review;
 import moa.classifiers.ossl.online.Pipeline;
+import moa.classifiers.ossl.online.Smoothing;
+import moa.classifiers.ossl.online.Timeline;
 import moa.classifiers.ossl.recognizer.ModelFile;
+import moa.classifiers.ossl.recognizer.Readings;
 import moa.classifiers.ossl.recognizer.Sensors;
 
 /**
@@ -38,60 +40,57 @@ import moa.classifiers.ossl.recognizer.Sensors;
  * }
  * }</pre>
  *
- * <p>It gives the rows of {@code moa-ossl classify --adapt}, and shares its model files. It needs
- * no class of MOA's, and finds none by name. It is thread-safe: calls take turns. Bad input throws
- * an {@link IllegalArgumentException}, and changes nothing.
+ * <p>It gives the rows and the timeline of {@code moa-ossl classify --adapt}, and shares its model
+ * files. It needs no class of MOA's, and finds none by name. It is thread-safe: calls take turns.
+ * Bad input throws an {@link IllegalArgumentException}, and changes nothing.
  */
 public final class ActivityRecognizer {
   private static final String BUILT_IN = "/moa/classifiers/ossl/everyday.model";
-  private static final double RATE = 50;
-  private static final double STANDARD_GRAVITY = 9.80665;
-
-  // Phones' sensors saturate at 16 to 32 g, and at 35 to 70 rad/s.
-  private static final double MOST_G = 100;
-  private static final double MOST_RAD_PER_S = 80;
-
-  private static final int MOST_ACTIVITIES = 100;
 
   private final ModelFile file;
   private final EverydayLearner learner;
   private final int step;
   private final double[] window = new double[WINDOW * CHANNELS];
   private final List<Result> ready = new ArrayList<>();
-  private List<String> activities;
+  private final Smoothing smoothing;
+  private LessonBook book;
   private Lessons lessons;
   private Sensors sensors;
+  private Follower follower;
+  private boolean expectingGyroscope = true;
   private boolean adapting = true;
   private int pending;
   private long recording;
   private long position;
   private long learned;
 
-  /** One window's answer. */
+  /** The answer for one window, or for one bout of a timeline. */
   public static final class Result {
-    private final long first;
+    private final double start;
+    private final double end;
     private final String activity;
     private final double confidence;
     private final boolean learned;
 
-    private Result(long first, String activity, double confidence, boolean learned) {
-      this.first = first;
+    Result(double start, double end, String activity, double confidence, boolean learned) {
+      this.start = start;
+      this.end = end;
       this.activity = activity;
       this.confidence = confidence;
       this.learned = learned;
     }
 
-    /** Returns when the window starts, in seconds from the first sample. */
+    /** Returns when it starts, in seconds from the first sample. */
     public double start() {
-      return first / RATE;
+      return start;
     }
 
-    /** Returns when it ends, four seconds later. The activity is that of its middle. */
+    /** Returns when it ends. A window lasts four seconds, and has the activity of its middle. */
     public double end() {
-      return (first + WINDOW) / RATE;
+      return end;
     }
 
-    /** Returns one of {@link ActivityRecognizer#activities}. */
+    /** Returns one of {@link ActivityRecognizer#activities}. A bout may have "(no answer)". */
     public String activity() {
       return activity;
     }
@@ -101,7 +100,7 @@ public final class ActivityRecognizer {
       return confidence;
     }
 
-    /** Returns whether the recogniser adapted to this window. */
+    /** Returns whether the recogniser adapted to this window. For a bout it is false. */
     public boolean learned() {
       return learned;
     }
@@ -116,15 +115,16 @@ public final class ActivityRecognizer {
   private ActivityRecognizer(ModelFile file, boolean resume) {
     this.file = file;
     step = file.step();
-    activities = file.activities();
     try {
       learner = EverydayLearner.of(file.state());
-      lessons = file.hasLessons() ? new Lessons(activities.size(), file.state()) : null;
+      smoothing = new Smoothing(file.state());
+      book = file.book();
+      lessons = newLessons();
     } catch (IllegalArgumentException error) {
       throw ModelFile.damaged(error.getMessage());
     }
-    if (learner.activities() != file.baseActivities()) {
-      throw ModelFile.damaged("its networks have '" + learner.activities() + "' activities");
+    if (learner.activities() != file.baseActivities() || learner.features() != file.features()) {
+      throw ModelFile.damaged("its networks are for other activities or features");
     }
     recording = file.recording() + (resume ? 0 : 1);
     position = resume ? file.position() : 0;
@@ -142,7 +142,7 @@ public final class ActivityRecognizer {
       if (in == null) {
         throw new IllegalStateException("The resource " + BUILT_IN + " is missing. Keep it.");
       }
-      return ModelFile.read(new BufferedInputStream(in));
+      return ModelFile.read(in);
     } catch (IOException error) {
       throw new UncheckedIOException(error);
     }
@@ -155,7 +155,7 @@ public final class ActivityRecognizer {
    * @throws IllegalArgumentException if it is damaged, or is no such model
    */
   public static ActivityRecognizer load(Path path) throws IOException {
-    try (InputStream in = new BufferedInputStream(Files.newInputStream(required(path)))) {
+    try (InputStream in = Files.newInputStream(required(path))) {
       return load(in, false);
     } catch (IllegalArgumentException error) {
       throw new IllegalArgumentException("'" + path + "': " + error.getMessage(), error);
@@ -173,12 +173,21 @@ public final class ActivityRecognizer {
 
   /** Returns the base's activities, and then the taught ones. */
   public synchronized List<String> activities() {
-    return Collections.unmodifiableList(activities);
+    return book.activities();
   }
 
   /** Turns learning from unlabelled windows on, as it is at first, or off. */
   public synchronized void setAdapting(boolean adapting) {
     this.adapting = adapting;
+  }
+
+  /**
+   * Says whether the phone has a gyroscope, as is assumed at first. Its readings may come in a
+   * batch after the accelerometer's, so the first result waits up to 35 s for them unless this is
+   * false.
+   */
+  public synchronized void setHasGyroscope(boolean present) {
+    expectingGyroscope = present;
   }
 
   /**
@@ -189,7 +198,7 @@ public final class ActivityRecognizer {
    * @return the windows that they complete
    */
   public synchronized List<Result> push(double[][] samples) {
-    check(samples);
+    Readings.checkRows(samples);
     for (double[] row : samples) {
       add(row);
     }
@@ -210,10 +219,12 @@ public final class ActivityRecognizer {
    * @param nanos the event's timestamp
    * @param x in m/s², with gravity, as are the other axes
    * @return the windows that it completes
+   * @throws IllegalArgumentException also after 25 readings that have all come too slowly
    */
   public synchronized List<Result> pushAcceleration(long nanos, double x, double y, double z) {
-    check(MOST_G * STANDARD_GRAVITY, "m/s2", x, y, z);
-    sensors().add(false, nanos, x / STANDARD_GRAVITY, y / STANDARD_GRAVITY, z / STANDARD_GRAVITY);
+    double g = Readings.STANDARD_GRAVITY;
+    Readings.checkAcceleration(x, y, z);
+    sensors().add(false, nanos, x / g, y / g, z / g);
     return takeReady();
   }
 
@@ -224,14 +235,20 @@ public final class ActivityRecognizer {
    * @param x in rad/s, as are the other axes
    * @return the windows that it completes
    */
-  public synchronized List<Result> pushRotation(long nanos, double x, double y, double z) {
-    check(MOST_RAD_PER_S, "rad/s", x, y, z);
+  public synchronized List<Result> pushGyroscope(long nanos, double x, double y, double z) {
+    Readings.checkRotation(x, y, z);
     sensors().add(true, nanos, x, y, z);
     return takeReady();
   }
 
+  /** Is another name for {@link #pushGyroscope}. It does not take Android's rotation vector. */
+  public List<Result> pushRotation(long nanos, double x, double y, double z) {
+    return pushGyroscope(nanos, x, y, z);
+  }
+
   /**
-   * Ends the sensors' readings. Any later ones come after a break, and may be on another clock.
+   * Ends the recording, and any timeline that {@link #follow} began. Later readings come after a
+   * break, and may be on another clock.
    *
    * @return the windows that were waiting for a further reading
    */
@@ -240,89 +257,202 @@ public final class ActivityRecognizer {
       sensors.finish();
       sensors = null;
     }
+    endTimeline();
     skip(0);
     return takeReady();
   }
 
   /**
-   * Adds a lesson. Samples that were taught before lose their earlier label.
+   * Says what was done when in a whole recording. It is more accurate than {@link #push}, since it
+   * also uses what came after each moment. The recogniser stays as it is.
    *
-   * @param activity one of {@link #activities}, in any letter case, to correct it; or a new name
+   * @param samples an unbroken recording, in rows as {@link #push} takes them
+   * @return its bouts, which touch, in seconds from its first sample
+   */
+  public List<Result> timeline(double[][] samples) {
+    ActivityRecognizer copy;
+    synchronized (this) {
+      copy = new ActivityRecognizer(updatedFile(), false);
+    }
+    List<Result> bouts = new ArrayList<>();
+    copy.follow(bouts::add);
+    copy.push(samples);
+    copy.finish();
+    return bouts;
+  }
+
+  /**
+   * Makes a timeline of all that is pushed from now until {@link #finish}, however long that is and
+   * whatever gaps it has. It holds 22 hours of windows, in about 60 MB.
+   *
+   * @param receiver is given each bout once it is settled, inside the call that settles it. Its
+   *     times are on the clock of the windows' results.
+   */
+  public void follow(Consumer<Result> receiver) {
+    follow(receiver, Review.HELD * step / RATE / 3600);
+  }
+
+  /**
+   * Does the same in less memory, and with bouts that come sooner.
+   *
+   * @param hours how much is held, at under 3 MB an hour. A moment is judged with at least seven
+   *     eighths of that in view after it. Under 2, time that is not carried can be found late.
+   */
+  public synchronized void follow(Consumer<Result> receiver, double hours) {
+    if (!(hours > 0 && hours <= 1000)) {
+      throw new IllegalArgumentException("'" + hours + "' hours cannot be held. Give up to 1000.");
+    }
+    required(receiver);
+    endTimeline();
+    follower = new Follower(new Bouts(receiver), (int) Math.round(hours * 3600 * RATE / step));
+  }
+
+  /**
+   * Adds a lesson. Samples that were taught before lose their earlier label, and an activity that
+   * is left with no lesson goes.
+   *
+   * @param activity one of {@link #activities} or a synonym, such as "sitting", to correct it; or a
+   *     new name
    * @param samples an unbroken stretch of it, of 4 s or more, in rows as {@link #push} takes them
    */
   public synchronized void teach(String activity, double[][] samples) {
-    check(samples);
-    String name = ownName(required(activity).trim());
-    if (name.isEmpty() || name.chars().anyMatch(Character::isISOControl)) {
-      throw new IllegalArgumentException("The activity '" + activity + "' needs a plain name.");
-    }
-    int label = activities.contains(name) ? activities.indexOf(name) : activities.size();
-    if (samples.length < WINDOW || label >= MOST_ACTIVITIES) {
-      throw new IllegalArgumentException(
-          "A lesson of '"
-              + samples.length
-              + "' samples of '"
-              + name
-              + "' cannot be taught. Give 200 or more, and keep to 100 activities.");
-    }
+    Readings.checkRows(samples);
     double[][] stretch = {new double[samples.length * CHANNELS]};
     for (int row = 0; row < samples.length; row++) {
       System.arraycopy(samples[row], 0, stretch[0], row * CHANNELS, samples[row].length);
     }
-    LessonSamples kept = new LessonSamples(file.state());
-    kept.erase(stretch);
-    kept.add(file.nextLesson(), label, learner.motionClass(label), stretch);
-    Map<String, double[]> arrays = kept.export();
-    arrays.put("claims", new double[0]); // What the earlier lessons made of the latest windows.
-    file.putPerson(arrays);
-    file.addLesson(name, samples.length / RATE);
-    activities = file.activities();
-    lessons = new Lessons(activities.size(), file.state());
+    String[] label = {required(activity)};
+    use(book.teach("ActivityRecognizer", label, stretch, new long[] {-1}));
   }
 
-  /** Replaces a file, whole or not at all, with the model as it now is. */
+  /** Returns the lessons, oldest first. */
+  public synchronized List<Lesson> lessons() {
+    return book.lessons();
+  }
+
+  /**
+   * Removes all the lessons of an activity, and the activity too unless it is the base's.
+   *
+   * @param activity named as for {@link #teach}
+   * @throws IllegalArgumentException if it has no lesson
+   */
+  public synchronized void forget(String activity) {
+    use(book.forget(required(activity)));
+  }
+
+  /** Removes the lesson with this {@link Lesson#number}. */
+  public synchronized void forget(int number) {
+    use(book.forget(number));
+  }
+
+  /**
+   * Replaces a file, whole or not at all, with the model as it now is. If the file holds lessons or
+   * adaptation that this recogniser did not load or save, it is first kept as {@code
+   * NAME.replaced-1.model}, with a warning on standard error.
+   */
   public synchronized void save(Path path) throws IOException {
-    Path target = Files.exists(required(path)) ? path.toRealPath() : path.toAbsolutePath();
-    Path partial = Files.createTempFile(target.getParent(), ".", ".part");
-    try {
-      try (FileOutputStream out = new FileOutputStream(partial.toFile())) {
-        save(new BufferedOutputStream(out));
-        out.getFD().sync();
-      }
-      Files.move(partial, target, StandardCopyOption.ATOMIC_MOVE);
-    } finally {
-      Files.deleteIfExists(partial);
-    }
+    updatedFile().write(required(path));
   }
 
   /** Writes the model as it now is to a stream, which is left open. */
   public synchronized void save(OutputStream out) throws IOException {
-    required(out);
+    updatedFile().write(required(out));
+  }
+
+  private ModelFile updatedFile() {
     file.putPerson(learner.exportPerson());
     if (lessons != null) {
       file.putPerson(lessons.exportSmoothing());
     }
     file.setPlace(recording, position, Arrays.copyOf(window, pending * CHANNELS), learned);
     learned = 0;
-    file.write(out);
+    return file;
+  }
+
+  /** A timeline's states are the activities, so it is settled up to here before they change. */
+  private void use(LessonBook changed) {
+    Follower earlier = follower;
+    if (earlier != null) {
+      earlier.settle();
+    }
+    file.setBook(changed);
+    book = changed;
+    lessons = newLessons();
+    follower = earlier == null ? null : new Follower(earlier.bouts, earlier.held);
+  }
+
+  private Lessons newLessons() {
+    return book.lessons().isEmpty() ? null : new Lessons(book.activities().size(), file.state());
+  }
+
+  private void endTimeline() {
+    Follower ended = follower;
+    follower = null;
+    if (ended != null) {
+      ended.settle();
+      ended.bouts.finish();
+    }
+  }
+
+  /** A timeline that is being made, with the lessons as they were when it began. */
+  private final class Follower {
+    final Bouts bouts;
+    final int held;
+    private final Timeline timeline;
+
+    Follower(Bouts bouts, int held) {
+      this.bouts = bouts;
+      this.held = held;
+      Review review = learner.startReview(held);
+      timeline =
+          new Timeline(smoothing, review, lessons, book.activities().size(), WINDOW, step, 0);
+    }
+
+    /** Notes the latest sample, and the probabilities of the window if it completed one. */
+    void add(double[] probabilities) {
+      long stop = position + pending;
+      long[] starts = probabilities.length == 0 ? new long[0] : new long[] {position};
+      bouts.add(timeline.add(recording, stop - 1, stop, starts, probabilities), book.activities());
+    }
+
+    void settle() {
+      double[] rest = timeline.finish();
+      learner.endReview();
+      if (lessons != null) {
+        lessons.endReview();
+      }
+      bouts.add(rest, book.activities());
+    }
   }
 
   private void add(double[] row) {
     Arrays.fill(window, pending * CHANNELS, (pending + 1) * CHANNELS, 0);
     System.arraycopy(row, 0, window, pending * CHANNELS, row.length);
-    if (++pending < WINDOW) {
-      return;
+    double[] probabilities = ++pending < WINDOW ? new double[0] : classify();
+    try {
+      if (follower != null) {
+        follower.add(probabilities);
+      }
+    } finally { // The receiver of the bouts may throw.
+      if (pending == WINDOW) {
+        position += step;
+        pending -= step;
+        System.arraycopy(window, step * CHANNELS, window, 0, pending * CHANNELS);
+      }
     }
+  }
+
+  private double[] classify() {
     double[] attributes = Frame.inContext(MotionFeatures.of(window, WINDOW), recording);
     Pipeline pipeline = new Pipeline(learner, lessons, attributes.length);
     double[] probabilities = pipeline.predict(attributes);
     int answer = Math.max(Votes.pick(probabilities), 0);
     boolean adapted = adapting && pipeline.learn(answer) != Votes.NO_ANSWER;
-    ready.add(new Result(position, activities.get(answer), probabilities[answer], adapted));
+    String activity = book.activities().get(answer);
+    double end = (position + WINDOW) / RATE;
+    ready.add(new Result(position / RATE, end, activity, probabilities[answer], adapted));
     learned += adapted ? 1 : 0;
-    position += step;
-    pending -= step;
-    System.arraycopy(window, step * CHANNELS, window, 0, pending * CHANNELS);
+    return probabilities;
   }
 
   private void skip(long samples) {
@@ -353,50 +483,7 @@ public final class ActivityRecognizer {
                 }
               });
     }
+    sensors.expectGyroscope(expectingGyroscope);
     return sensors;
-  }
-
-  private String ownName(String name) {
-    return activities.stream()
-        .filter(own -> plain(own).equals(plain(name)))
-        .findFirst()
-        .orElse(name);
-  }
-
-  /** Returns a name less its letter case and the marks between its words. */
-  static String plain(String name) {
-    return name.replaceAll("[\\s_-]+", "").toLowerCase(Locale.ROOT);
-  }
-
-  private static void check(double[][] samples) {
-    for (int row = 0; row < required(samples).length; row++) {
-      double[] values = samples[row];
-      boolean sound = values != null && (values.length == 3 || values.length == CHANNELS);
-      for (int c = 0; sound && c < values.length; c++) {
-        sound = Math.abs(values[c]) <= (c < 3 ? MOST_G : MOST_RAD_PER_S);
-      }
-      if (!sound) {
-        throw new IllegalArgumentException(
-            "Row "
-                + row
-                + " is '"
-                + Arrays.toString(values)
-                + "'. Give 3 or 6 finite values, in g and rad/s, and mark a gap with pause().");
-      }
-    }
-  }
-
-  private static void check(double most, String unit, double x, double y, double z) {
-    if (!(Math.abs(x) <= most && Math.abs(y) <= most && Math.abs(z) <= most)) {
-      throw new IllegalArgumentException(
-          "The reading '[" + x + ", " + y + ", " + z + "]' is not one in " + unit + ".");
-    }
-  }
-
-  private static <T> T required(T value) {
-    if (value == null) {
-      throw new IllegalArgumentException("An argument is 'null'.");
-    }
-    return value;
   }
 }

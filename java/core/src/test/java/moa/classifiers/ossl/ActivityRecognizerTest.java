@@ -74,6 +74,78 @@ class ActivityRecognizerTest {
   }
 
   @Test
+  void aSynonymCorrectsAndAMistypedNameGoesWithItsLesson() {
+    ActivityRecognizer recognizer = ActivityRecognizer.builtIn();
+    List<String> untaught = recognizer.activities();
+    recognizer.teach("sittting", WALK);
+    recognizer.teach("sitting", WALK);
+    assertEquals(untaught, recognizer.activities());
+    assertEquals("[2 (SITTING_OR_LYING)]", recognizer.lessons().toString());
+    assertRefused("Choose from: 2 (SITTING_OR_LYING)", () -> recognizer.forget("rowing"));
+    recognizer.forget("Lying");
+    assertEquals(
+        ActivityRecognizer.builtIn().push(WALK).toString(), recognizer.push(WALK).toString());
+  }
+
+  @Test
+  void aFollowedTimelineCoversEverySampleThoughALessonComesMeanwhile() {
+    ActivityRecognizer recognizer = ActivityRecognizer.builtIn();
+    List<Result> bouts = new ArrayList<>();
+    recognizer.follow(bouts::add);
+    recognizer.push(WALK);
+    recognizer.teach("rowing", rows(Signals.rocking(40, 0.45, 0)));
+    recognizer.push(WALK);
+    recognizer.pause(10);
+    recognizer.push(rows(Signals.rocking(30, 0.45, 1)));
+    recognizer.finish();
+    assertEquals(
+        "[0.00 to 60.00 s: WALKING, 70.00 to 100.00 s: rowing]",
+        bouts.toString().replaceAll(" \\(.*?\\)", ""));
+  }
+
+  @Test
+  void eachSensorsBatchesMayComeInAnyOrder() {
+    List<String> found = new ArrayList<>();
+    Random random = new Random(0);
+    for (int batch : new int[] {1, 250, 1500, 1500, 1500}) {
+      ActivityRecognizer recognizer = ActivityRecognizer.builtIn();
+      List<Result> results = new ArrayList<>();
+      for (int first = 0; first < 3 * WALK.length; first += batch) {
+        boolean gyroscopeFirst = random.nextBoolean();
+        for (boolean gyroscope : new boolean[] {gyroscopeFirst, !gyroscopeFirst}) {
+          for (int t = first; t < first + batch; t++) {
+            double[] v = WALK[t % WALK.length];
+            long nanos = BOOT + t * 20_000_000L;
+            results.addAll(
+                gyroscope
+                    ? recognizer.pushGyroscope(nanos + 5_000_000, v[2], v[0], v[2])
+                    : recognizer.pushAcceleration(nanos, 9.8 * v[0], 9.8 * v[1], 9.8 * v[2]));
+          }
+        }
+      }
+      results.addAll(recognizer.finish());
+      found.add(results.toString());
+    }
+    assertEquals(1, found.stream().distinct().count());
+  }
+
+  @Test
+  void saysThatReadingsComeTooSlowlyAndTakesFasterOnesAfterwards() {
+    ActivityRecognizer recognizer = ActivityRecognizer.builtIn();
+    recognizer.setHasGyroscope(false);
+    assertRefused(
+        "'5.0' Hz",
+        () ->
+            IntStream.range(0, 50)
+                .forEach(t -> recognizer.pushAcceleration(t * 200_000_000L, 0, 9.8, 0)));
+    int results = 0;
+    for (int t = 0; t < 250; t++) {
+      results += recognizer.pushAcceleration(BOOT + t * 20_000_000L, 0, 9.8, 0).size();
+    }
+    assertEquals(1, results);
+  }
+
+  @Test
   void badInputIsQuotedAndChangesNothing() throws IOException {
     ActivityRecognizer recognizer = ActivityRecognizer.builtIn();
     recognizer.pushAcceleration(BOOT, 0, 9.8, 0);
@@ -83,7 +155,7 @@ class ActivityRecognizerTest {
     assertRefused("'[1.0, 2.0]'", () -> recognizer.push(new double[][] {{1, 2}}));
     assertRefused("'null'", () -> recognizer.push(null));
     assertRefused("'-1.0'", () -> recognizer.pause(-1));
-    assertRefused("'[900.0, 0.0, 0.0]'", () -> recognizer.pushRotation(BOOT, 900, 0, 0));
+    assertRefused("'[900.0, 0.0, 0.0]'", () -> recognizer.pushGyroscope(BOOT, 900, 0, 0));
     assertRefused("'5'", () -> recognizer.pushAcceleration(5, 0, 9.8, 0));
     assertRefused("'199'", () -> recognizer.teach("new", Arrays.copyOf(WALK, 199)));
     assertRefused("' '", () -> recognizer.teach(" ", WALK));

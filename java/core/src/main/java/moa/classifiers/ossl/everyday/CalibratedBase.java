@@ -6,12 +6,16 @@ import java.util.LinkedHashMap;
 import java.util.Map;
 import moa.classifiers.ossl.everyday.ContextNetwork.Encoded;
 import moa.classifiers.ossl.online.HiddenMarkovModel;
+import moa.classifiers.ossl.online.Smoothing;
 
 /** What was fitted for a {@link CalibratedLearner}. Its states and activities are all data. */
 final class CalibratedBase implements Serializable {
   private static final long serialVersionUID = 1L;
 
-  /** The arrays that are the base's, besides those whose names begin with "network_". */
+  /**
+   * The arrays that are the base's, besides those whose names begin with "network_" or
+   * "smoothing_".
+   */
   private static final String[] ARRAYS = {
     "feature_mean",
     "feature_scale",
@@ -30,9 +34,6 @@ final class CalibratedBase implements Serializable {
   private static final int RUNNING = 3;
   private static final int CYCLING = 4;
 
-  /** Each sample is in over three windows. The filter takes more of them than smoothing does. */
-  private static final double LIKELIHOOD_POWER = 0.6;
-
   private static final double SURE_GAIT = 0.8;
 
   final ContextNetwork network;
@@ -44,19 +45,22 @@ final class CalibratedBase implements Serializable {
   private final Map<String, double[]> arrays = new LinkedHashMap<>();
   private final int[] outputActivities;
   private final double[] motionClasses;
+  private transient Smoothing smoothing;
 
   CalibratedBase(Map<String, double[]> state) {
     network = new ContextNetwork(state);
     int activities = StateArrays.length(state, "priors");
     double[] priors = StateArrays.read(state, "priors", activities);
     double[] transitions = StateArrays.read(state, "transitions", (long) activities * activities);
-    chain = new HiddenMarkovModel(transitions, priors, LIKELIHOOD_POWER);
+    chain = new HiddenMarkovModel(transitions, priors, new Smoothing(state).filterPower);
     motionClasses = StateArrays.read(state, "motion_classes", activities);
     outputActivities = indices(state, "output_activities", network.outputs(), activities);
     notCarried = indices(state, "not_carried", 1, activities)[0];
     state.forEach(
         (name, values) -> {
-          if (name.startsWith("network_") || Arrays.asList(ARRAYS).contains(name)) {
+          if (name.startsWith("network_")
+              || name.startsWith(Smoothing.PREFIX)
+              || Arrays.asList(ARRAYS).contains(name)) {
             arrays.put(name, values.clone());
           }
         });
@@ -68,6 +72,15 @@ final class CalibratedBase implements Serializable {
       throw new IllegalArgumentException("The state's '" + name + "' names no activity.");
     }
     return Arrays.stream(values).mapToInt(value -> (int) value).toArray();
+  }
+
+  Smoothing smoothing() {
+    smoothing = smoothing == null ? new Smoothing(arrays) : smoothing;
+    return smoothing;
+  }
+
+  double[] array(String name) {
+    return arrays.get(name).clone();
   }
 
   int activities() {

@@ -14,12 +14,6 @@ import moa.classifiers.ossl.everyday.ContextNetwork.Encoded;
 final class CalibratedLearner extends EverydayLearner {
   private static final long serialVersionUID = 1L;
 
-  /** The probability that an activity goes on across a break, whose length is not known. */
-  private static final double CONTINUITY_AT_BREAK = 0.5;
-
-  /** A filter grows sure of any error that lasts, so the network keeps this share of the answer. */
-  private static final double NETWORK_SHARE = 0.5;
-
   private final CalibratedBase base;
   private final GaitReference reference;
   private final PutDown putDown = new PutDown();
@@ -39,9 +33,14 @@ final class CalibratedLearner extends EverydayLearner {
   }
 
   @Override
-  public Review startReview() {
-    review = new Review(base, reference.copy());
+  public Review startReview(int held) {
+    review = new Review(base, reference.copy(), held);
     return review;
+  }
+
+  @Override
+  public void endReview() {
+    review = null;
   }
 
   @Override
@@ -69,7 +68,8 @@ final class CalibratedLearner extends EverydayLearner {
       review.add(latest, uncalibrated, afterBreak, down, putDown.stillWindows());
     }
     double[] evidence = base.calibrated(latest, reference, uncalibrated);
-    base.chain.filter(belief, evidence, stranger ? 0 : afterBreak ? CONTINUITY_AT_BREAK : 1);
+    double continuity = stranger ? 0 : afterBreak ? base.smoothing().continuityAtBreak : 1;
+    base.chain.filter(belief, evidence, continuity);
     double[] answer = tempered(evidence);
     base.putDown(answer, down);
     return answer;
@@ -79,7 +79,7 @@ final class CalibratedLearner extends EverydayLearner {
   private double[] tempered(double[] evidence) {
     int best = Votes.pick(belief);
     double[] shares = belief.clone();
-    Vectors.approach(shares, evidence, NETWORK_SHARE);
+    Vectors.approach(shares, evidence, base.smoothing().filterEvidenceShare);
     for (int a = 0; a < shares.length; a++) {
       shares[a] = a == best ? shares[a] : Math.min(shares[a], 0.99 * shares[best]);
     }

@@ -47,8 +47,16 @@ public abstract class EverydayLearner implements OnlineLearner, Serializable {
    * @return null if the base cannot judge a window again
    */
   public Review startReview() {
+    return startReview(Review.HELD);
+  }
+
+  /** Does the same with a review that holds so many windows. */
+  public Review startReview(int held) {
     return null;
   }
+
+  /** Stops keeping windows for a review. */
+  public void endReview() {}
 
   /** Returns what it knows of the person, as tables by name that may be overwritten. */
   abstract Map<String, double[][]> person();

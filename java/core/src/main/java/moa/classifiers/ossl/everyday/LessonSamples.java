@@ -10,7 +10,6 @@ import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.stream.Collectors;
 
 /**
@@ -26,51 +25,28 @@ public final class LessonSamples {
   private static final int STEP = 30;
   private static final int CLIP_COLUMNS = 4;
 
-  /** Two signals are the same stretch where this many samples in a row agree to a thousandth g. */
-  private static final int SAME_RUN = 50;
-
   private List<Clip> clips = new ArrayList<>();
 
-  /** Unbroken samples of one lesson, at least a window long. */
-  private static final class Clip {
-    final int lesson;
-    final int label;
-    final int kind;
-    final double[] samples;
-
-    Clip(int lesson, int label, int kind, double[] samples) {
-      this.lesson = lesson;
-      this.label = label;
-      this.kind = kind;
-      this.samples = samples;
-    }
-
-    int length() {
-      return samples.length / CHANNELS;
-    }
-
-    int windows() {
-      return (length() - WINDOW) / STEP + 1;
-    }
-
-    Clip part(int from, int to) {
-      return new Clip(
-          lesson, label, kind, Arrays.copyOfRange(samples, from * CHANNELS, to * CHANNELS));
-    }
-  }
+  private LessonSamples() {}
 
   /** Reads what {@link #export} wrote. Arrays that are absent count as empty. */
   public LessonSamples(Map<String, double[]> state) {
     double[] samples = state.getOrDefault("lesson_samples", new double[0]);
+    double[][] rows = StateArrays.rows(state, "lesson_clips", CLIP_COLUMNS);
+    // Files of format 3 do not say where in its recording a clip lay.
+    double[] starts =
+        state.containsKey("lesson_starts")
+            ? StateArrays.read(state, "lesson_starts", rows.length)
+            : null;
     int at = 0;
-    for (double[] row : StateArrays.rows(state, "lesson_clips", CLIP_COLUMNS)) {
+    for (double[] row : rows) {
       if (row[3] < WINDOW || row[3] * CHANNELS > samples.length - at) {
         throw new IllegalArgumentException("The state's 'lesson_clips' do not fit its samples.");
       }
       int stop = at + (int) row[3] * CHANNELS;
-      clips.add(
-          new Clip(
-              (int) row[0], (int) row[1], (int) row[2], Arrays.copyOfRange(samples, at, stop)));
+      long start = starts == null ? Clip.NO_START : (long) starts[clips.size()];
+      double[] own = Arrays.copyOfRange(samples, at, stop);
+      clips.add(new Clip((int) row[0], (int) row[1], (int) row[2], start, own));
       at = stop;
     }
     if (at > 0 || samples.length > 0) {
@@ -90,15 +66,47 @@ public final class LessonSamples {
     state.put(
         "lesson_samples",
         StateArrays.flatten(clips.stream().map(clip -> clip.samples).toArray(double[][]::new)));
+    state.put("lesson_starts", clips.stream().mapToDouble(clip -> clip.start).toArray());
     return state;
+  }
+
+  LessonSamples copy() {
+    LessonSamples copy = new LessonSamples();
+    copy.clips.addAll(clips);
+    return copy;
+  }
+
+  /**
+   * Returns only the lessons whose numbers are keys here, each with the class that is its value.
+   */
+  LessonSamples relabelled(Map<Integer, Integer> labels) {
+    LessonSamples kept = new LessonSamples();
+    for (Clip c : clips) {
+      if (labels.containsKey(c.lesson)) {
+        kept.clips.add(new Clip(c.lesson, labels.get(c.lesson), c.kind, c.start, c.samples));
+      }
+    }
+    return kept;
+  }
+
+  boolean haveLabels(Map<Integer, Integer> labels) {
+    return clips.stream().allMatch(clip -> labels.getOrDefault(clip.lesson, -1) == clip.label);
+  }
+
+  /** Returns how many of a lesson's samples are kept. */
+  int length(int lesson) {
+    return clips.stream().filter(clip -> clip.lesson == lesson).mapToInt(Clip::length).sum();
   }
 
   /** Takes stretches out of every lesson that holds them, before they are labelled again. */
   public void erase(double[][] stretches) {
-    Set<Long> runs = sharedRuns(stretches);
+    erase(stretches, noStarts(stretches));
+  }
+
+  void erase(double[][] stretches, long[] starts) {
     List<Clip> kept = new ArrayList<>();
     for (Clip clip : clips) {
-      BitSet same = shared(clip, runs);
+      BitSet same = clip.sharedWith(stretches, starts);
       same.set(clip.length());
       for (int from = same.nextClearBit(0); from < clip.length(); ) {
         int to = same.nextSetBit(from);
@@ -113,8 +121,13 @@ public final class LessonSamples {
 
   /** Returns whether a signal holds a whole clip of some lesson. */
   public boolean occursIn(double[] signal) {
-    Set<Long> runs = sharedRuns(signal);
-    return clips.stream().anyMatch(clip -> shared(clip, runs).cardinality() == clip.length());
+    return occursIn(signal, Clip.NO_START);
+  }
+
+  boolean occursIn(double[] signal, long start) {
+    double[][] signals = {signal};
+    return clips.stream()
+        .anyMatch(c -> c.sharedWith(signals, new long[] {start}).cardinality() == c.length());
   }
 
   /**
@@ -126,11 +139,15 @@ public final class LessonSamples {
    * @param stretches each holds samples end to end. Those shorter than a window are left out.
    */
   public void add(int lesson, int label, int kind, double[][] stretches) {
-    for (double[] stretch : stretches) {
-      if (stretch.length >= WINDOW * CHANNELS) {
+    add(lesson, label, kind, stretches, noStarts(stretches));
+  }
+
+  void add(int lesson, int label, int kind, double[][] stretches, long[] starts) {
+    for (int s = 0; s < stretches.length; s++) {
+      if (stretches[s].length >= WINDOW * CHANNELS) {
         // Single precision is all that a sensor has, and it halves the compressed size.
-        double[] rounded = Vectors.doubles(Vectors.singles(stretch, 0, stretch.length));
-        clips.add(new Clip(lesson, label, kind, rounded));
+        double[] rounded = Vectors.doubles(Vectors.singles(stretches[s], 0, stretches[s].length));
+        clips.add(new Clip(lesson, label, kind, starts[s], rounded));
       }
     }
     Map<Integer, Integer> shares = shares();
@@ -173,7 +190,7 @@ public final class LessonSamples {
       if (!shares.containsKey(clip.lesson)) {
         lessonsOf.computeIfAbsent(clip.label, label -> new ArrayList<>()).add(clip.lesson);
       }
-      shares.merge(clip.lesson, clip.windows(), Integer::sum);
+      shares.merge(clip.lesson, windows(clip), Integer::sum);
     }
     for (List<Integer> lessons : lessonsOf.values()) {
       while (lessons.size() > WINDOWS_PER_ACTIVITY) {
@@ -188,65 +205,28 @@ public final class LessonSamples {
   }
 
   private static List<Clip> spreadWindows(List<Clip> own, int count) {
-    long total = own.stream().mapToInt(Clip::windows).sum();
+    long total = own.stream().mapToInt(LessonSamples::windows).sum();
     List<Clip> windows = new ArrayList<>();
     int before = 0;
     for (Clip clip : own) {
       while (windows.size() < count) {
         long place = (2 * windows.size() + 1) * total / (2 * count) - before;
-        if (place >= clip.windows()) {
+        if (place >= windows(clip)) {
           break;
         }
-        int start = (int) (place * (clip.length() - WINDOW) / Math.max(clip.windows() - 1, 1));
+        int start = (int) (place * (clip.length() - WINDOW) / Math.max(windows(clip) - 1, 1));
         windows.add(clip.part(start, start + WINDOW));
       }
-      before += clip.windows();
+      before += windows(clip);
     }
     return windows;
   }
 
-  /** Marks the samples of a clip that lie in one of these runs. */
-  private static BitSet shared(Clip clip, Set<Long> runs) {
-    BitSet same = new BitSet();
-    long[] hashes = runHashes(clip.samples);
-    for (int start = 0; start < hashes.length; start++) {
-      if (runs.contains(hashes[start])) {
-        same.set(start, start + SAME_RUN);
-      }
-    }
-    return same;
+  private static int windows(Clip clip) {
+    return (clip.length() - WINDOW) / STEP + 1;
   }
 
-  /** Returns the runs that both some clip and one of the signals have. */
-  private Set<Long> sharedRuns(double[]... signals) {
-    long[] kept =
-        clips.stream().flatMapToLong(c -> Arrays.stream(runHashes(c.samples))).sorted().toArray();
-    return Arrays.stream(signals)
-        .flatMapToLong(signal -> Arrays.stream(runHashes(signal)))
-        .filter(hash -> Arrays.binarySearch(kept, hash) >= 0)
-        .boxed()
-        .collect(Collectors.toSet());
-  }
-
-  /** Returns a rolling hash (Karp and Rabin, 1987) of the acceleration in each run. */
-  private static long[] runHashes(double[] samples) {
-    long multiplier = 0x9E3779B97F4A7C15L;
-    int length = samples.length / CHANNELS;
-    long[] prefixes = new long[length + 1];
-    long shift = 1;
-    for (int t = 0; t < length; t++) {
-      prefixes[t + 1] = prefixes[t];
-      for (int axis = 0; axis < 3; axis++) {
-        // The offset keeps values with few decimals away from the edge between two steps.
-        float value = (float) samples[t * CHANNELS + axis];
-        prefixes[t + 1] = prefixes[t + 1] * multiplier + Math.round(1000.0 * value + 1.0 / 3);
-        shift *= t < SAME_RUN ? multiplier : 1;
-      }
-    }
-    long[] hashes = new long[Math.max(length - SAME_RUN + 1, 0)];
-    for (int start = 0; start < hashes.length; start++) {
-      hashes[start] = prefixes[start + SAME_RUN] - prefixes[start] * shift;
-    }
-    return hashes;
+  private static long[] noStarts(double[][] stretches) {
+    return Arrays.stream(stretches).mapToLong(stretch -> Clip.NO_START).toArray();
   }
 }

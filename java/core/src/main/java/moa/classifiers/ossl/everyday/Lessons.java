@@ -1,9 +1,9 @@
 package moa.classifiers.ossl.everyday;
 
-import java.util.ArrayList;
+import java.util.ArrayDeque;
 import java.util.Arrays;
+import java.util.Deque;
 import java.util.LinkedHashMap;
-import java.util.List;
 import java.util.Map;
 
 /** The teaching layer: a person's {@link Exemplars}, beside a model of any method. */
@@ -12,7 +12,8 @@ public final class Lessons {
   private final Exemplars exemplars;
   private final int classes;
   private final int width;
-  private List<double[]> reviewed;
+  private Deque<double[]> reviewed;
+  private int ownClasses;
 
   /**
    * Reads the standardiser, the background and any exemplars.
@@ -30,6 +31,9 @@ public final class Lessons {
   /** Does the same for as many features as the standardiser has. */
   public Lessons(int classes, Map<String, double[]> state) {
     this(classes, state, Frame.LEADING.length + StateArrays.length(state, "feature_mean"));
+    if (!state.containsKey("background")) {
+      throw new IllegalArgumentException("The state's 'background' is missing.");
+    }
   }
 
   /** Uses exemplars whose scores are this standardiser's. */
@@ -52,29 +56,33 @@ public final class Lessons {
     double[] odds = exemplars.step(new Frame(attributes, standardiser), unsmoothed);
     if (reviewed != null) {
       reviewed.add(unsmoothed);
+      ownClasses = probabilities.length;
     }
     return Exemplars.blend(probabilities, odds);
   }
 
   /** Keeps, from now on, what the lessons make of each window that {@link #apply} is given. */
   public void startReview() {
-    reviewed = new ArrayList<>();
+    reviewed = new ArrayDeque<>();
+  }
+
+  /** Stops keeping that. */
+  public void endReview() {
+    reviewed = null;
   }
 
   /**
    * Lets the lessons correct a {@link Review}. They are not smoothed here, so that they do not lag.
    *
-   * @param probabilities of the model's own classes, for the windows since the last call
+   * @param probabilities of the model's own classes, for the oldest windows that it has kept
    * @return those of all classes, by window
    */
   public double[] review(double[] probabilities) {
-    double[][] all = new double[reviewed.size()][];
+    double[][] all = new double[probabilities.length / Math.max(ownClasses, 1)][];
     for (int w = 0; w < all.length; w++) {
-      int own = probabilities.length / all.length;
-      double[] votes = Arrays.copyOfRange(probabilities, w * own, (w + 1) * own);
-      all[w] = Exemplars.blend(votes, reviewed.get(w));
+      double[] votes = Arrays.copyOfRange(probabilities, w * ownClasses, (w + 1) * ownClasses);
+      all[w] = Exemplars.blend(votes, reviewed.remove());
     }
-    reviewed.clear();
     return StateArrays.flatten(all);
   }
 

@@ -13,8 +13,14 @@ import java.util.Arrays;
  * new version of the feature set.
  */
 public final class MotionFeatures {
-  /** The samples in a window, at 50 Hz. */
+  /** The samples in a second. */
+  public static final double RATE = 50;
+
+  /** The samples in a window. */
   public static final int WINDOW = 200;
+
+  /** The sample of a window that its features centre on, since they leave out the first few. */
+  static final int MIDDLE = 103;
 
   /** The values in a sample: acceleration in g, then rotation in rad/s. */
   public static final int CHANNELS = 6;

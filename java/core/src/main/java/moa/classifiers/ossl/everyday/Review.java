@@ -1,20 +1,31 @@
 package moa.classifiers.ossl.everyday;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import moa.classifiers.ossl.Votes;
 import moa.classifiers.ossl.everyday.ContextNetwork.Encoded;
+import moa.classifiers.ossl.online.Evidence;
 
 /**
- * Judges windows with hindsight: calibrated from the walks after each, as well as those before.
+ * Offline calibration: judges each window from the person's walks after it, as well as from those
+ * before. Its probabilities are the evidence that a timeline smooths.
  *
- * <p>Its probabilities are the evidence that a timeline smooths.
+ * <p>It holds a bounded number of windows. When that is reached, it settles only the oldest eighth,
+ * so every window is judged with at least seven eighths of that number after it in view.
  */
-public final class Review {
+public final class Review implements Evidence {
+  /** How many windows are held unless a caller says otherwise: 22 hours, in about 60 MB. */
+  public static final int HELD = 1 << 16;
+
+  private static final int SETTLED_PART = 8;
+
   private final CalibratedBase base;
   private final GaitReference earlier;
   private final double[] belief;
+  private final int held;
   private final List<Kept> kept = new ArrayList<>();
+  private final List<double[]> settled = new ArrayList<>();
 
   /** A window, and how it seemed from the walks before it. */
   private static final class Kept {
@@ -28,8 +39,9 @@ public final class Review {
     int stillWindows;
   }
 
-  Review(CalibratedBase base, GaitReference reference) {
+  Review(CalibratedBase base, GaitReference reference, int held) {
     this.base = base;
+    this.held = Math.max(held, SETTLED_PART);
     earlier = reference;
     belief = new double[base.activities()];
   }
@@ -51,6 +63,9 @@ public final class Review {
     window.gait = base.isGait(Votes.pick(belief));
     learn(window, earlier);
     kept.add(window);
+    if (kept.size() == held) {
+      settle(held / SETTLED_PART);
+    }
   }
 
   private double[] judge(Kept window, GaitReference reference) {
@@ -65,30 +80,60 @@ public final class Review {
     }
   }
 
-  /** Returns the probabilities of the windows since the last call, by window and activity. */
-  public double[] take() {
-    // A phone that stayed still was down from the first of those windows on.
-    for (int w = kept.size() - 1; w > 0; w--) {
-      if (kept.get(w).stillWindows > 1) {
-        kept.get(w - 1).down = kept.get(w).down;
-      }
+  @Override
+  public double[] transitions() {
+    return base.array("transitions");
+  }
+
+  @Override
+  public double[] priors() {
+    return base.array("priors");
+  }
+
+  @Override
+  public double delay() {
+    return MotionFeatures.MIDDLE - MotionFeatures.WINDOW / 2.0;
+  }
+
+  @Override
+  public double[] takeSettled() {
+    if (settled.isEmpty()) {
+      return new double[0];
     }
+    double[] all = StateArrays.flatten(settled.toArray(new double[0][]));
+    settled.clear();
+    return all;
+  }
+
+  @Override
+  public double[] take() {
+    settle(kept.size());
+    return takeSettled();
+  }
+
+  /** Goes backward through all the windows that are held, and judges the oldest of them. */
+  private void settle(int count) {
     GaitReference later = earlier.copy();
-    double[][] all = new double[kept.size()][];
-    for (int w = all.length - 1; w >= 0; w--) {
+    double[][] judged = new double[count][];
+    double down = 0;
+    for (int w = kept.size() - 1; w >= 0; w--) {
       Kept window = kept.get(w);
-      double forward = odds(window.trust);
-      double backward = odds(later.trust());
-      all[w] = window.probabilities.clone();
-      Vectors.approach(all[w], judge(window, later), backward / (forward + backward));
+      // A phone that stayed still was down from the first of those windows on.
+      down = w + 1 < kept.size() && kept.get(w + 1).stillWindows > 1 ? down : window.down;
+      if (w < count) {
+        double backward = odds(later.trust());
+        judged[w] = window.probabilities.clone();
+        Vectors.approach(
+            judged[w], judge(window, later), backward / (odds(window.trust) + backward));
+        base.putDown(judged[w], down);
+      }
       learn(window, later);
-      base.putDown(all[w], window.down);
-      if (window.afterBreak || window.down > 0.5) {
+      if (window.afterBreak || down > 0.5) {
         later.markUncertain();
       }
     }
-    kept.clear();
-    return StateArrays.flatten(all);
+    kept.subList(0, count).clear();
+    settled.addAll(Arrays.asList(judged));
   }
 
   private static double odds(double trust) {

@@ -41,6 +41,13 @@ public final class Standardiser implements Serializable {
     return scores;
   }
 
+  /** Turns the standard scores at the end of a row into another standardiser's, in place. */
+  void rescale(double[] row, Standardiser other) {
+    for (int i = 0, at = row.length - mean.length; i < mean.length; i++, at++) {
+      row[at] = (row[at] / scale[i] + mean[i] - other.mean[i]) * other.scale[i];
+    }
+  }
+
   /** Adds its arrays to a state. */
   public void export(Map<String, double[]> state) {
     state.put("feature_mean", mean.clone());

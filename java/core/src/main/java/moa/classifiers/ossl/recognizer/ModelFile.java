@@ -3,23 +3,26 @@ package moa.classifiers.ossl.recognizer;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.ByteArrayOutputStream;
-import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.math.BigDecimal;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Collectors;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipException;
-import java.util.zip.ZipInputStream;
 import java.util.zip.ZipOutputStream;
+import moa.classifiers.ossl.Lesson;
+import moa.classifiers.ossl.everyday.ActivityNames;
+import moa.classifiers.ossl.everyday.LessonBook;
 import moa.classifiers.ossl.everyday.MotionFeatures;
 
 /**
@@ -33,17 +36,40 @@ public final class ModelFile {
   private static final String BASE = "learner/";
   private static final String PERSON = "learner/person/";
   private static final String PENDING = "stream/pending";
-  private static final int MOST_BYTES = 1 << 27;
+  private static final int MOST_DOCUMENT_BYTES = 1 << 22;
+  private static final List<String> SETTINGS =
+      Arrays.asList("window", "overlap", "examples", "seed");
 
   /** For each version of the motion features, the hash of its columns' names. */
   private static final List<String> COLUMNS = Arrays.asList("cab3ab30186e6744", "63cd61dfd1042ae9");
 
   private final Map<String, Object> document;
-  private final Map<String, double[]> arrays;
+  private final Map<String, double[]> arrays = new LinkedHashMap<>();
+  private final Saver saver;
 
-  private ModelFile(Map<String, Object> document, Map<String, double[]> arrays) {
-    this.document = document;
-    this.arrays = arrays;
+  private ModelFile(byte[] bytes) {
+    Map<String, byte[]> files;
+    try {
+      files = Archive.unpack(bytes);
+      byte[] text = files.remove(DOCUMENT);
+      if (text == null || text.length > MOST_DOCUMENT_BYTES) {
+        throw new ZipException("'" + DOCUMENT + "' is missing or too large");
+      }
+      document = object(Json.parse(new String(text, UTF_8)));
+    } catch (ZipException | IllegalArgumentException error) {
+      throw damaged(error.getMessage());
+    }
+    files.forEach(this::putArray);
+    saver = new Saver(bytes);
+  }
+
+  private void putArray(String name, byte[] bytes) {
+    double[] values = new double[bytes.length / Double.BYTES];
+    ByteBuffer.wrap(bytes).order(ByteOrder.LITTLE_ENDIAN).asDoubleBuffer().get(values);
+    if (!name.endsWith(SUFFIX) || bytes.length % Double.BYTES != 0) {
+      throw damaged("'" + name + "' is not an array of numbers");
+    }
+    arrays.put(name.substring(0, name.length() - SUFFIX.length()), values);
   }
 
   /**
@@ -52,54 +78,36 @@ public final class ModelFile {
    * @throws IllegalArgumentException if it is damaged, or is no such model
    */
   public static ModelFile read(InputStream in) throws IOException {
-    ModelFile file;
-    try {
-      file = unzip(new ZipInputStream(in));
-    } catch (ZipException | EOFException | IllegalArgumentException error) {
-      throw damaged(error.getMessage());
+    ByteArrayOutputStream bytes = new ByteArrayOutputStream();
+    byte[] block = new byte[1 << 16];
+    for (int count = in.read(block); count >= 0; count = in.read(block)) {
+      if (bytes.size() > Archive.MOST_BYTES) {
+        throw damaged("it is over 128 MiB");
+      }
+      bytes.write(block, 0, count);
     }
+    ModelFile file = new ModelFile(bytes.toByteArray());
     file.check();
     return file;
+  }
+
+  /** A zip that cannot be read may be a damaged or a newer model, so that counts too. */
+  static boolean holdsAPerson(byte[] bytes) {
+    try {
+      ModelFile file = new ModelFile(bytes);
+      long version = whole(file.document.get("format_version"));
+      return version > FORMAT_VERSION
+          || file.adaptedWindows().signum() != 0
+          || (version < 3 ? "taught".equals(file.document.get("method")) : file.hasLessons());
+    } catch (IllegalArgumentException error) {
+      return bytes.length > 1 && bytes[0] == 'P' && bytes[1] == 'K';
+    }
   }
 
   /** Returns the error for a file whose content is wrong in some way. */
   public static IllegalArgumentException damaged(String reason) {
     return new IllegalArgumentException(
         "The file is damaged, or is not a moa-ossl model file (" + reason + "). Restore it.");
-  }
-
-  private static ModelFile unzip(ZipInputStream zip) throws IOException {
-    Object document = null;
-    Map<String, double[]> arrays = new LinkedHashMap<>();
-    byte[] block = new byte[1 << 16];
-    long total = 0;
-    for (ZipEntry entry = zip.getNextEntry(); entry != null; entry = zip.getNextEntry()) {
-      ByteArrayOutputStream bytes = new ByteArrayOutputStream();
-      for (int count = zip.read(block); count >= 0; count = zip.read(block)) {
-        if ((total += count) > MOST_BYTES) {
-          throw new ZipException("it unpacks to over 128 MiB");
-        }
-        bytes.write(block, 0, count);
-      }
-      String name = entry.getName();
-      if (name.equals(DOCUMENT)) {
-        document = Json.parse(new String(bytes.toByteArray(), UTF_8));
-        continue;
-      }
-      double[] values = new double[bytes.size() / Double.BYTES];
-      ByteBuffer buffer = ByteBuffer.wrap(bytes.toByteArray()).order(ByteOrder.LITTLE_ENDIAN);
-      buffer.asDoubleBuffer().get(values);
-      if (!name.endsWith(SUFFIX)
-          || bytes.size() % Double.BYTES != 0
-          || !Arrays.stream(values).allMatch(Double::isFinite)) {
-        throw new ZipException("'" + name + "' is not an array of finite numbers");
-      }
-      arrays.put(name.substring(0, name.length() - SUFFIX.length()), values);
-    }
-    if (document == null || !arrays.containsKey(PENDING)) {
-      throw new ZipException("'" + (document == null ? DOCUMENT : PENDING) + "' is missing");
-    }
-    return new ModelFile(object(document), arrays);
   }
 
   private void check() {
@@ -130,12 +138,32 @@ public final class ModelFile {
       throw new IllegalArgumentException(
           "The model needs the feature set '" + features + "', which this release does not have.");
     }
+    checkArrays();
+    checkActivities();
+    checkWindows();
+    as(String.class, part("base").get("name"));
+    whole(part("base").get("version"));
+    part("provenance");
+  }
+
+  private void checkArrays() {
+    if (!arrays.containsKey(PENDING)) {
+      throw damaged("'" + PENDING + "' is missing");
+    }
+    arrays.forEach(
+        (name, values) -> {
+          if (!Arrays.stream(values).allMatch(Double::isFinite)) {
+            throw damaged("'" + name + "' holds a number that is not finite");
+          }
+        });
+  }
+
+  private void checkActivities() {
     List<String> activities = activities();
     long own = whole(part("base").get("activities"));
-    List<Object> taught = new ArrayList<>();
-    lessons().forEach(lesson -> taught.add(object(lesson).get("activity")));
-    int pending = pending().length;
+    List<String> taught = lessons().stream().map(Lesson::activity).collect(Collectors.toList());
     if (own > activities.size()
+        || activities.size() > LessonBook.MOST_ACTIVITIES
         || new HashSet<>(activities).size() < activities.size()
         || !activities.containsAll(taught)
         || !taught.containsAll(activities.subList((int) own, activities.size()))) {
@@ -146,32 +174,54 @@ public final class ModelFile {
         && !person().containsKey("exemplars")) {
       throw damaged("its lessons' samples are missing");
     }
-    if (whole(part("settings").get("window")) != MotionFeatures.WINDOW
+  }
+
+  private void checkWindows() {
+    int pending = pending().length;
+    if (!SETTINGS.containsAll(part("settings").keySet())
+        || whole(setting("window", MotionFeatures.WINDOW)) != MotionFeatures.WINDOW
+        || !(overlap() >= 0 && overlap() < 1)
         || whole(document.get("channels")) != MotionFeatures.CHANNELS
         || pending % MotionFeatures.CHANNELS != 0
-        || pending >= MotionFeatures.WINDOW * MotionFeatures.CHANNELS
-        || step() > MotionFeatures.WINDOW) {
+        || pending >= MotionFeatures.WINDOW * MotionFeatures.CHANNELS) {
       throw damaged("its windows are not the everyday method's");
     }
-    part("provenance");
+    recording();
+    position();
   }
 
   /** Writes a zip to a stream, and leaves that open. */
   public void write(OutputStream out) throws IOException {
-    ZipOutputStream zip = new ZipOutputStream(out);
-    zip.setLevel(1);
-    zip.putNextEntry(new ZipEntry(DOCUMENT));
-    zip.write(Json.write(document, new StringBuilder()).toString().getBytes(UTF_8));
-    // The pending samples come last, so a file that is cut short always lacks them.
-    arrays.put(PENDING, arrays.remove(PENDING));
-    for (Map.Entry<String, double[]> array : arrays.entrySet()) {
-      ByteBuffer bytes = ByteBuffer.allocate(Double.BYTES * array.getValue().length);
-      bytes.order(ByteOrder.LITTLE_ENDIAN).asDoubleBuffer().put(array.getValue());
-      zip.putNextEntry(new ZipEntry(array.getKey() + SUFFIX));
-      zip.write(bytes.array());
+    out.write(bytes());
+    out.flush();
+  }
+
+  /** Replaces a file, as {@link Saver} describes. */
+  public void write(Path path) throws IOException {
+    saver.save(path, bytes());
+  }
+
+  /** Packs the model, but only if {@link #read} would take it. */
+  private byte[] bytes() throws IOException {
+    byte[] text = Json.write(document, new StringBuilder()).toString().getBytes(UTF_8);
+    long total = arrays.values().stream().mapToLong(values -> values.length).sum() * Double.BYTES;
+    if (text.length > MOST_DOCUMENT_BYTES || total + text.length > Archive.MOST_BYTES) {
+      throw new IllegalStateException("The model is too large to open again. Forget some lessons.");
     }
-    zip.finish();
-    zip.flush();
+    check();
+    ByteArrayOutputStream out = new ByteArrayOutputStream();
+    try (ZipOutputStream zip = new ZipOutputStream(out)) {
+      zip.setLevel(1);
+      zip.putNextEntry(new ZipEntry(DOCUMENT));
+      zip.write(text);
+      for (Map.Entry<String, double[]> array : arrays.entrySet()) {
+        ByteBuffer bytes = ByteBuffer.allocate(Double.BYTES * array.getValue().length);
+        bytes.order(ByteOrder.LITTLE_ENDIAN).asDoubleBuffer().put(array.getValue());
+        zip.putNextEntry(new ZipEntry(array.getKey() + SUFFIX));
+        zip.write(bytes.array());
+      }
+    }
+    return out.toByteArray();
   }
 
   /** Returns the base's activities, and then the taught ones. */
@@ -186,10 +236,23 @@ public final class ModelFile {
     return (int) whole(part("base").get("activities"));
   }
 
+  /** Returns how many features its version of the feature set has. */
+  public int features() {
+    boolean first = whole(part("features").get("version")) == 1;
+    return first ? MotionFeatures.FIRST_VERSION : MotionFeatures.COUNT;
+  }
+
   /** Returns the samples from one window to the next. */
   public int step() {
-    double overlap = as(BigDecimal.class, part("settings").get("overlap")).doubleValue();
-    return (int) Math.max(1, Math.rint(MotionFeatures.WINDOW * (1 - overlap)));
+    return (int) Math.max(1, Math.rint(MotionFeatures.WINDOW * (1 - overlap())));
+  }
+
+  private double overlap() {
+    return as(BigDecimal.class, setting("overlap", 0.7)).doubleValue();
+  }
+
+  private Object setting(String name, Number otherwise) {
+    return part("settings").getOrDefault(name, new BigDecimal(otherwise.toString()));
   }
 
   /** Returns the arrays of the base and of the person, by their own names. */
@@ -224,23 +287,47 @@ public final class ModelFile {
     return !lessons().isEmpty();
   }
 
+  /** Returns its lessons, with their samples. */
+  public LessonBook book() {
+    String[] activities = activities().toArray(new String[0]);
+    String[] own = Arrays.copyOf(activities, baseActivities());
+    return new LessonBook(
+        activities,
+        own.length,
+        name -> ActivityNames.everydayMatches(name, own),
+        lessons().toArray(new Lesson[0]),
+        person());
+  }
+
+  /** Replaces its lessons. */
+  public void setBook(LessonBook book) {
+    LessonBook.ARRAYS.forEach(name -> arrays.remove(PERSON + name));
+    putPerson(book.arrays());
+    document.put("activities", new ArrayList<>(book.activities()));
+    part("person").put("lessons", new ArrayList<>());
+    book.lessons().forEach(this::append);
+  }
+
   /** Returns a number that no lesson has. */
   public int nextLesson() {
-    return 1
-        + (int) lessons().stream().mapToLong(n -> whole(object(n).get("number"))).max().orElse(0);
+    return 1 + lessons().stream().mapToInt(Lesson::number).max().orElse(0);
   }
 
   /** Lists a lesson, and its activity if that is new. */
   public void addLesson(String activity, double seconds) {
-    Map<String, Object> lesson = new LinkedHashMap<>();
-    lesson.put("number", BigDecimal.valueOf(nextLesson()));
-    lesson.put("activity", activity);
-    lesson.put("source", "ActivityRecognizer");
-    lesson.put("seconds", BigDecimal.valueOf(seconds));
-    lessons().add(lesson);
+    append(new Lesson(nextLesson(), activity, "ActivityRecognizer", seconds));
     if (!activities().contains(activity)) {
       list(document.get("activities")).add(activity);
     }
+  }
+
+  private void append(Lesson lesson) {
+    Map<String, Object> entry = new LinkedHashMap<>();
+    entry.put("number", BigDecimal.valueOf(lesson.number()));
+    entry.put("activity", lesson.activity());
+    entry.put("source", lesson.source());
+    entry.put("seconds", BigDecimal.valueOf(lesson.seconds()));
+    list(part("person").get("lessons")).add(entry);
   }
 
   /** Returns the samples that the next window starts with, end to end. */
@@ -263,13 +350,29 @@ public final class ModelFile {
     part("stream").put("recording", BigDecimal.valueOf(recording));
     part("stream").put("position", BigDecimal.valueOf(position));
     arrays.put(PENDING, pending);
-    Object earlier = part("provenance").get("adapted_windows");
-    BigDecimal before = earlier instanceof BigDecimal ? (BigDecimal) earlier : BigDecimal.ZERO;
-    part("provenance").put("adapted_windows", before.add(BigDecimal.valueOf(learned)));
+    part("provenance").put("adapted_windows", adaptedWindows().add(BigDecimal.valueOf(learned)));
   }
 
-  private List<Object> lessons() {
-    return list(part("person").get("lessons"));
+  private BigDecimal adaptedWindows() {
+    Object count = part("provenance").get("adapted_windows");
+    return count instanceof BigDecimal ? (BigDecimal) count : BigDecimal.ZERO;
+  }
+
+  private List<Lesson> lessons() {
+    List<Lesson> lessons = new ArrayList<>();
+    for (Object entry : list(part("person").get("lessons"))) {
+      Map<String, Object> fields = object(entry);
+      if (whole(fields.get("number")) > Integer.MAX_VALUE) {
+        throw damaged("a lesson has the number '" + fields.get("number") + "'");
+      }
+      lessons.add(
+          new Lesson(
+              (int) whole(fields.get("number")),
+              as(String.class, fields.get("activity")),
+              as(String.class, fields.get("source")),
+              as(BigDecimal.class, fields.get("seconds")).doubleValue()));
+    }
+    return lessons;
   }
 
   private Map<String, Object> part(String name) {

@@ -21,7 +21,7 @@ final class Resampler {
   /** After so many steps in a row of over so many seconds, the rate is too low to show a stride. */
   private static final int FEW_SLOW_STEPS = 5;
 
-  private static final double SLOW_STEP = 0.12;
+  static final double SLOW_STEP = 0.12;
   private static final double ALIASING_RATE = 55;
   private static final double CUTOFF = 23;
 

@@ -3,6 +3,7 @@ package moa.classifiers.ossl.recognizer;
 import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
+import java.util.Locale;
 
 /**
  * Puts an accelerometer's and a gyroscope's readings on one clock at 50 Hz.
@@ -13,8 +14,14 @@ public final class Sensors {
   /** The seconds of readings from which a sensor's rate is measured. */
   private static final double PROBE = 2.5;
 
-  /** The seconds for which one sensor's samples wait for the other's, which may come in batches. */
-  private static final double PATIENCE = 30;
+  /** The seconds for which one sensor waits for the other, which may come in batches of 30 s. */
+  private static final double PATIENCE = 35;
+
+  /** A gyroscope that begins over so many seconds after the accelerometer does not move time 0. */
+  private static final double LATEST_JOINT_START = 3.5;
+
+  /** After so many slow steps in a row, which is 5 s at Android's default rate, it is said. */
+  private static final int SLOW_STEPS_TO_SAY = 25;
 
   private static final long NANOS = 1_000_000_000L;
   private static final long LONGEST = 1L << 61;
@@ -36,11 +43,18 @@ public final class Sensors {
   private Long expected;
   private boolean paired;
   private boolean awaitingGyroscope;
+  private boolean jointStart;
+  private boolean expectingGyroscope = true;
+  private boolean warned;
 
   private static final class Sensor {
     final List<double[]> head = new ArrayList<>();
     Resampler resampler;
     double latest = Double.NEGATIVE_INFINITY;
+    int slowSteps;
+
+    /** The seconds of readings that came fast enough. */
+    double dense;
 
     double span() {
       return head.isEmpty() ? 0 : latest - head.get(0)[0];
@@ -65,10 +79,16 @@ public final class Sensors {
     this.sink = sink;
   }
 
+  /** Says whether the first samples should wait for a gyroscope that has not been heard from. */
+  public void expectGyroscope(boolean expecting) {
+    expectingGyroscope = expecting;
+  }
+
   /**
    * Takes a reading, in g or rad/s. One that repeats a time, or is under a second late, is dropped.
    *
-   * @throws IllegalArgumentException if it is later than that. Nothing has changed then.
+   * @throws IllegalArgumentException if it is later than that. Nothing has changed then. Also if
+   *     the accelerometer's readings have all come too slowly, which does not stop faster ones.
    */
   public void add(boolean rotation, long nanos, double x, double y, double z) {
     Sensor sensor = rotation ? gyroscope : accelerometer;
@@ -84,8 +104,11 @@ public final class Sensors {
     if (seconds <= sensor.latest) {
       return;
     }
+    double step = seconds - sensor.latest;
     sensor.latest = seconds;
-    awaitingGyroscope |= rotation;
+    sensor.slowSteps = step > Resampler.SLOW_STEP ? sensor.slowSteps + 1 : 0;
+    sensor.dense += sensor.slowSteps == 0 ? step : 0;
+    awaitingGyroscope = rotation ? sensor.slowSteps < SLOW_STEPS_TO_SAY : awaitingGyroscope;
     double[] reading = {seconds, x, y, z};
     if (sensor.resampler != null) {
       sensor.resampler.push(reading);
@@ -94,6 +117,27 @@ public final class Sensors {
       start(false);
     }
     pair(false);
+    if (sensor.slowSteps > 0 && sensor.slowSteps % SLOW_STEPS_TO_SAY == 0) {
+      sayTooSlow(rotation, step);
+    }
+  }
+
+  /** A phone may slow its sensors for a while, so only a rate that never sufficed is an error. */
+  private void sayTooSlow(boolean rotation, double step) {
+    String message =
+        String.format(
+            Locale.ROOT,
+            "The %s's readings come at '%.1f' Hz, too slowly to be used. Register it for 50 Hz,"
+                + " with a period of 20000 microseconds.",
+            rotation ? "gyroscope" : "accelerometer",
+            1 / step);
+    if (!rotation && accelerometer.dense < PROBE) {
+      throw new IllegalArgumentException(message);
+    }
+    if (!warned) {
+      warned = true;
+      System.err.println("warning: " + message);
+    }
   }
 
   /** Makes the samples that were waiting for later readings. It takes no more readings then. */
@@ -111,10 +155,12 @@ public final class Sensors {
   private void start(boolean ending) {
     if (origin == null && !accelerometer.head.isEmpty()) {
       boolean both = accelerometer.span() >= PROBE && gyroscope.span() >= PROBE;
-      double wait = gyroscope.head.isEmpty() ? PROBE + 1 : PATIENCE;
+      double wait = gyroscope.head.isEmpty() && !expectingGyroscope ? PROBE : PATIENCE;
       if (ending || both || accelerometer.span() >= wait) {
         double first = accelerometer.head.get(0)[0];
-        origin = gyroscope.head.isEmpty() ? first : Math.max(first, gyroscope.head.get(0)[0]);
+        jointStart =
+            !gyroscope.head.isEmpty() && gyroscope.head.get(0)[0] < first + LATEST_JOINT_START;
+        origin = jointStart ? Math.max(first, gyroscope.head.get(0)[0]) : first;
         accelerometer.start(origin);
       }
     }
@@ -154,7 +200,7 @@ public final class Sensors {
 
   private void emit(double[] acceleration, double[] rotation) {
     long number = (long) acceleration[0];
-    if (number < 0 || (expected == null && rotation == null && awaitingGyroscope && number < 2)) {
+    if (number < 0 || (expected == null && rotation == null && jointStart && number < 2)) {
       return; // The gyroscope is only about to begin.
     }
     if (expected != null && (number != expected || paired != (rotation != null))) {

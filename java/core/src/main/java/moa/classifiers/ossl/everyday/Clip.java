@@ -1,0 +1,130 @@
+package moa.classifiers.ossl.everyday;
+
+import static moa.classifiers.ossl.everyday.MotionFeatures.CHANNELS;
+
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.HashSet;
+import java.util.Set;
+
+/** Unbroken samples of one lesson, and the rule by which they are recognised in a signal. */
+final class Clip {
+  /** Stands in for the number of a first sample that is not known. */
+  static final long NO_START = -1;
+
+  /** In g. Copies of one recording agree to within this, even if one was saved to 4 decimals. */
+  private static final double SAME_READING = 1e-4;
+
+  /**
+   * A resting sensor repeats a few values, so two of its stretches can agree by chance. Agreement
+   * proves that they are one stretch only if it covers this many different readings.
+   */
+  private static final int DISTINCT_READINGS = 32;
+
+  final int lesson;
+  final int label;
+  final int kind;
+
+  /** The number of its first sample in its recording, or {@link #NO_START}. */
+  final long start;
+
+  final double[] samples;
+
+  Clip(int lesson, int label, int kind, long start, double[] samples) {
+    this.lesson = lesson;
+    this.label = label;
+    this.kind = kind;
+    this.start = start;
+    this.samples = samples;
+  }
+
+  int length() {
+    return samples.length / CHANNELS;
+  }
+
+  Clip part(int from, int to) {
+    double[] part = Arrays.copyOfRange(samples, from * CHANNELS, to * CHANNELS);
+    return new Clip(lesson, label, kind, start == NO_START ? start : start + from, part);
+  }
+
+  /**
+   * Marks those of its samples that are also in one of these signals.
+   *
+   * <p>Two pieces of one recording agree over the whole of their overlap. That identifies them if
+   * the overlap is varied enough. If it is not, they must also lie at the same time in their
+   * recordings, or be equal from end to end where that time is not known.
+   *
+   * @param starts the number of each signal's first sample, or {@link #NO_START}
+   */
+  BitSet sharedWith(double[][] signals, long[] starts) {
+    BitSet shared = new BitSet();
+    boolean varied = isVaried(0, length());
+    int rarest = rarest();
+    for (int s = 0; s < signals.length; s++) {
+      double[] signal = signals[s];
+      int count = signal.length / CHANNELS;
+      if (start == NO_START || starts[s] == NO_START) {
+        shared.set(0, count == length() && agrees(signal, 0, 0, count) ? count : 0);
+      } else if (start - starts[s] > -length() && start - starts[s] < count) {
+        markIfEqual(signal, (int) (start - starts[s]), false, shared);
+      }
+      // The rarest reading is compared first, so that a wrong offset seldom costs more than that.
+      for (int offset = 1 - length(); varied && offset < count; offset++) {
+        int at = offset + rarest;
+        if (at < 0 || at >= count || agrees(signal, offset, rarest, rarest + 1)) {
+          markIfEqual(signal, offset, true, shared);
+        }
+      }
+    }
+    return shared;
+  }
+
+  /** The clip's first sample lies at this offset in the signal. */
+  private void markIfEqual(double[] signal, int offset, boolean needsVariety, BitSet shared) {
+    int from = Math.max(0, -offset);
+    int to = Math.min(length(), signal.length / CHANNELS - offset);
+    if (agrees(signal, offset, from, to) && (!needsVariety || isVaried(from, to))) {
+      shared.set(from, to);
+    }
+  }
+
+  private boolean agrees(double[] signal, int offset, int from, int to) {
+    for (int at = from * CHANNELS; at < to * CHANNELS; at += CHANNELS) {
+      for (int axis = 0; axis < 3; axis++) {
+        if (Math.abs(samples[at + axis] - signal[offset * CHANNELS + at + axis]) > SAME_READING) {
+          return false;
+        }
+      }
+    }
+    return true;
+  }
+
+  private boolean isVaried(int from, int to) {
+    Set<Long> readings = new HashSet<>();
+    for (int t = from; t < to && readings.size() < DISTINCT_READINGS; t++) {
+      long reading = 0;
+      for (int axis = 0; axis < 3; axis++) {
+        reading = (reading << 21) + Math.round(samples[t * CHANNELS + axis] / (2 * SAME_READING));
+      }
+      readings.add(reading);
+    }
+    return readings.size() == DISTINCT_READINGS;
+  }
+
+  /** Returns the sample that differs most from the one before it. */
+  private int rarest() {
+    int rarest = 0;
+    double largest = 0;
+    for (int at = CHANNELS; at < samples.length; at += CHANNELS) {
+      double change = 0;
+      for (int axis = 0; axis < 3; axis++) {
+        change += Math.abs(samples[at + axis] - samples[at - CHANNELS + axis]);
+      }
+      if (change > largest) {
+        largest = change;
+        rarest = at / CHANNELS;
+      }
+    }
+    return rarest;
+  }
+}
