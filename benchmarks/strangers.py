@@ -7,11 +7,12 @@ from itertools import groupby
 import numpy as np
 
 from moa_ossl.arrays import Bools, Floats, Strings
+from moa_ossl.bridge.names import meaning
 from moa_ossl.datasets.recording import Dataset, Recording
 from moa_ossl.features.orientation import user_rng
 from moa_ossl.features.windows import Sliding
 from moa_ossl.io.units import RATE
-from moa_ossl.methods.everyday.activities import DOWNSTAIRS, UPSTAIRS, meaning
+from moa_ossl.methods.everyday.activities import DOWNSTAIRS, UPSTAIRS
 from moa_ossl.models.model import Model
 
 STAIRS = "STAIRS"

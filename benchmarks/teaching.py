@@ -9,9 +9,9 @@ from measure import print_table
 from strangers import answers, scored_as
 
 import moa_ossl
+from moa_ossl.bridge.names import meaning
 from moa_ossl.datasets.recording import Dataset, Recording
 from moa_ossl.io.units import RATE
-from moa_ossl.methods.everyday.activities import meaning
 
 NEW = {
     "WISDM": (60, ("KICKING", "DRIBBLING", "PLAYING_CATCH", "FOLDING_CLOTHES", "CLAPPING")),

@@ -13,3 +13,8 @@ Strings = NDArray[np.str_]
 NO_ANSWER = -1
 """In place of an activity's index: no prediction, no label, or not learned."""
 NO_ANSWER_NAME = "(no answer)"
+
+
+def picks(probabilities: Floats) -> Ints:
+    """The likeliest class of each row, or NO_ANSWER. Ties go to the first."""
+    return np.where(probabilities.max(axis=-1) > 0, probabilities.argmax(axis=-1), NO_ANSWER)

@@ -11,6 +11,7 @@ import numpy as np
 from typer.testing import CliRunner
 
 import moa_ossl
+from moa_ossl.datasets.recording import Dataset, Recording
 
 ROOT = Path(__file__).resolve().parent.parent
 COMMAND = [sys.executable, "-m", "moa_ossl"]
@@ -211,3 +212,9 @@ def stretch(recording, activity):
 
 def share(predictions, *activities):
     return np.mean([window.activity in activities for window in predictions])
+
+
+def lesson(samples, name):
+    return Dataset(
+        "own", (name,), (Recording("a", "me", samples, np.array([[0, 0, len(samples)]])),)
+    )

@@ -43,6 +43,19 @@ def from_java_map(tables: Any) -> dict[str, Floats]:
     return {str(name): np.array(values) for name, values in tables.items()}
 
 
+def to_java_text(text: str) -> Any:
+    """JPype alone would refuse the lone surrogates that stand for a file name's odd bytes."""
+    import jpype
+
+    units = np.frombuffer(text.encode("utf-16-le", "surrogatepass"), "<u2")
+    return java_class("java.lang.String")(jpype.JArray(jpype.JChar)(units.astype(np.uint16)))
+
+
+def from_java_text(text: Any) -> str:
+    units = np.array(text.chars().toArray(), dtype="<u2")
+    return units.tobytes().decode("utf-16-le", "surrogatepass")
+
+
 def over_rows(
     call: Callable[[Any], Any], rows: Floats, schema: Schema, weights: Floats | None = None
 ) -> Floats:
@@ -109,4 +122,4 @@ def translate_java_errors(context: str, remedy: str) -> Iterator[None]:
                 f"{context}: the class {reason} is missing. Add its jar to CLASSPATH, or use a MOA "
                 "jar that holds MOA's dependencies, as the default one does."
             ) from None
-        raise OsslError(f"{context}: {reason.rstrip('.')}. {remedy}") from None
+        raise OsslError(f"{context}: {reason.rstrip('.')}. {remedy}".rstrip()) from None

@@ -1,7 +1,8 @@
 """The Java pipeline, which takes each window past a learner and a person's lessons."""
 
+from collections.abc import Callable
 from contextlib import AbstractContextManager
-from typing import Any, Protocol
+from typing import Any
 
 import numpy as np
 
@@ -10,22 +11,32 @@ from moa_ossl.bridge.calls import in_short_calls, to_java, translate_java_errors
 from moa_ossl.bridge.jvm import ossl_class
 
 
-class PythonLearner(Protocol):
-    def predict(self, features: Floats, recording: int) -> Floats: ...
-
-    def learn(self, answer: int) -> int: ...
-
-
-def as_java_learner(learner: PythonLearner) -> Any:
+def as_java_learner(predict: Callable[[Floats, int], Floats], learn: Callable[[int], int]) -> Any:
     """An `OnlineLearner` that calls back into Python."""
     import jpype
 
-    def predict(attributes: Any) -> Any:
+    def predict_row(attributes: Any) -> Any:
         values = np.array(attributes)
-        return to_java(learner.predict(values[2:], int(values[1])))
+        return to_java(predict(values[2:], int(values[1])))
 
-    methods = {"predict": predict, "learn": lambda answer: int(learner.learn(int(answer)))}
+    methods = {"predict": predict_row, "learn": lambda answer: int(learn(int(answer)))}
     return jpype.JProxy(ossl_class("online.OnlineLearner"), dict=methods)
+
+
+def as_java_evidence(
+    take: Callable[[], Floats], transitions: Floats, priors: Floats, delay: float
+) -> Any:
+    """An `Evidence` that asks Python for its probabilities when the recording has ended."""
+    import jpype
+
+    methods = {
+        "take": lambda: to_java(take()),
+        "takeSettled": lambda: to_java(np.empty(0)),
+        "transitions": lambda: to_java(transitions),
+        "priors": lambda: to_java(priors),
+        "delay": lambda: float(delay),
+    }
+    return jpype.JProxy(ossl_class("online.Evidence"), dict=methods)
 
 
 def reading_arrays() -> AbstractContextManager[None]:
@@ -39,17 +50,6 @@ def new_pipeline(learner: Any, lessons: Any | None, learner_width: int) -> Any:
 
 def run_pipeline(pipeline: Any, rows: Floats) -> Floats:
     """Take a prequential step for each row, as `Pipeline.run` describes."""
-    with translate_java_errors("Classifying failed", "Check the model."):
+    with translate_java_errors("The learner failed", "Check its options, or its model file."):
         flat = in_short_calls(lambda part: pipeline.run(part, rows.shape[1]), rows)
     return flat.reshape(len(rows), -1)
-
-
-def smooth(
-    transitions: Floats, priors: Floats, power: float, evidence: Floats, continuities: Floats
-) -> Floats:
-    """Each window's posteriors, as `HiddenMarkovModel.smooth` describes."""
-    with translate_java_errors("Smoothing failed", "Check the model."):
-        java = ossl_class("online.HiddenMarkovModel")
-        chain = java(to_java(transitions), to_java(priors), float(power))
-        posteriors = chain.smooth(to_java(evidence), to_java(continuities))
-    return np.array(posteriors).reshape(evidence.shape)

@@ -89,7 +89,7 @@ def classify(
 
         plotting.picture_format(plot)
     start_jvm_meanwhile()
-    saver = Saver(save, model)
+    saver = Saver(save)
     signal, trained = o.open_recording(recording, hints), o.load_model(model)
     notes = []
     if labels:

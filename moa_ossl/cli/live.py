@@ -87,7 +87,7 @@ def live(
     from moa_ossl.live.server import listen, serve
 
     phone = None if phyphox is None else phone_address(phyphox)
-    saver, trained = Saver(save, model), o.load_model(model)
+    saver, trained = Saver(save), o.load_model(model)
     stream = trained.stream(adapt)
     if record:
         make_folder(record)

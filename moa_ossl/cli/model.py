@@ -7,11 +7,10 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 from moa_ossl.cli import options as o
-from moa_ossl.cli.saving import Saver
 from moa_ossl.files import check_outputs, to_json, write_text
 from moa_ossl.grids import Document, Grid, to_terminal
+from moa_ossl.models.contents import describe_features
 from moa_ossl.models.model import Model
-from moa_ossl.models.modelfile import describe_features
 from moa_ossl.models.provenance import name_base
 from moa_ossl.models.teaching import seconds_kept
 
@@ -42,7 +41,6 @@ def model(
     """
     check_outputs([save, json])
     check_outputs([json], [path])
-    saver = Saver(save, path)
     loaded = changed = o.load_model(path)
     loaded.engine()
     said = []
@@ -58,7 +56,7 @@ def model(
     if json:
         write_text(json, to_json(about))
     if save:
-        saver.save(changed.save)
+        changed.save(save)
         said.append(f"Wrote {save}.")
     elif changed is not loaded:
         said.append("Nothing was written. To keep this, pass --save.")

@@ -6,7 +6,6 @@ from typing import Annotated
 from typer import Argument, Option
 
 from moa_ossl.cli import options as o
-from moa_ossl.cli.saving import Saver
 from moa_ossl.cli.standard_input import UntilFault
 from moa_ossl.features.windows import Sliding
 from moa_ossl.files import STANDARD_STREAM, atomic, check_outputs
@@ -80,7 +79,7 @@ def train(
     ).only(users)
     with working("Training", not quiet):
         trained = models.train(dataset, chosen)
-    Saver(output).save(trained.save)
+    trained.save(output)
     summary = (
         f"Wrote {output}: the {chosen.name} method, trained on {dataset.name} data. "
         f"Users: {len(dataset.users)}. Gyroscope: {'yes' if dataset.channels > 3 else 'no'}. "

@@ -1,8 +1,8 @@
-"""A prequential run in which a share of the tested user's labels arrive."""
+"""A budget of the tested user's labels, and the runs that show what it buys."""
 
 from collections import deque
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from numbers import Integral
 from typing import NamedTuple
 
@@ -12,14 +12,11 @@ from moa_ossl.arrays import NO_ANSWER, Bools, Floats, Ints
 from moa_ossl.errors import OsslError, require_choice
 from moa_ossl.features.orientation import user_rng
 from moa_ossl.features.windows import Windows
-from moa_ossl.methods.engine import Trace
-from moa_ossl.methods.learners.interface import FROZEN, Online, picks
+from moa_ossl.methods.engine import FROZEN, Engine, Trace
+from moa_ossl.methods.prequential import Oracle, prequential
 
 _RECENT = 200
 """A window's confidence is ranked among this many before it."""
-
-Ask = Callable[[int, Floats], bool]
-"""Whether to ask for a window's label, given its number and the prediction that was made."""
 
 
 @dataclass(frozen=True)
@@ -39,13 +36,14 @@ class Budget:
         if not isinstance(self.delay, Integral) or self.delay < 0:
             raise OsslError(f"A delay of {self.delay} cannot be used. Give 0 or more windows.")
 
-    def asker(self, windows: int, user: str, seed: int) -> Ask:
+    def oracle(self, labels: Ints, user: str, seed: int) -> Oracle:
         """At random, every learner is given the same windows."""
-        if self.ask == "uncertain":
-            return _WhenUncertain(self.share)
-        rng = user_rng(seed, f"labels of {user}")
-        chosen = set(rng.permutation(windows)[: int(self.share * windows + 1e-9)].tolist())
-        return lambda number, _: number in chosen
+        asked = np.zeros(len(labels), dtype=bool)
+        if self.ask == "uncertain" and self.share:
+            return Oracle(labels, asked, _WhenUncertain(self.share), self.delay)
+        order = user_rng(seed, f"labels of {user}").permutation(len(labels))
+        asked[order[: int(self.share * len(labels) + 1e-9)]] = True
+        return Oracle(labels, asked, None, self.delay)
 
 
 class _WhenUncertain:
@@ -78,40 +76,24 @@ class Outcome(NamedTuple):
     adapts: str
 
 
-def prequential(
-    start: Callable[[], Online], stream: Windows, labels: Ints, budgets: Sequence[Budget], seed: int
+def under_budgets(
+    start: Callable[[], Engine], stream: Windows, labels: Ints, budgets: Sequence[Budget], seed: int
 ) -> list[Outcome]:
     """Run copies of a trained learner over one user's windows. `labels` are in its own classes."""
-    first, count = start(), len(stream)
-    frozen = picks(first.frozen(stream.features, stream.recording))
+    first, count, windows = start(), len(stream), (stream.features, stream.recording)
+    frozen = prequential(first, *windows, False)[0]
 
     def under(budget: Budget) -> Outcome:
         if first.adapts == FROZEN:
             trace = Trace(frozen, frozen, np.full(count, NO_ANSWER))
             return Outcome(trace, frozen, np.zeros(count, dtype=bool), FROZEN)
-        ask, control = budget.asker(count, str(stream.user[0]), seed), frozen
-        adapted, learned, asked = _run(start(), stream, labels, ask, budget.delay, True)
-        if asked.any():
-            control = _run(start(), stream, labels, lambda n, _: asked[n], budget.delay, False)[0]
-        return Outcome(Trace(frozen, adapted, learned), control, asked, first.adapts)
+        oracle, control = budget.oracle(labels, str(stream.user[0]), seed), frozen
+        trace = Trace(frozen, *prequential(start(), *windows, True, oracle))
+        if oracle.asked.any():
+            control = prequential(start(), *windows, False, replace(oracle, ask=None))[0]
+        return Outcome(trace, control, oracle.asked, first.adapts)
 
     return list(map(under, budgets))
-
-
-def _run(
-    learner: Online, stream: Windows, labels: Ints, ask: Ask, delay: int, self_train: bool
-) -> tuple[Ints, Ints, Bools]:
-    """A label arrives only after the window `delay` later than its own has been predicted."""
-    count, probabilities = len(stream), []
-    learned, asked = np.full(count + learner.lag, NO_ANSWER), np.zeros(count, dtype=bool)
-    for number, recording in enumerate(stream.recording.tolist()):
-        probabilities.append(learner.predict(stream.features[number], recording))
-        asked[number] = ask(number, probabilities[-1])
-        if self_train and not asked[number]:
-            learned[number] = learner.self_train()
-        if (due := number - delay) >= 0 and asked[due] and labels[due] != NO_ANSWER:
-            learner.learn(stream.features[due], int(labels[due]))
-    return picks(np.array(probabilities)), learned[learner.lag :], asked
 
 
 def apart_from(windows: Windows, asked: Bools) -> Bools:

@@ -11,7 +11,7 @@ from moa_ossl.arrays import Bools
 from moa_ossl.bridge.motion import WINDOW
 from moa_ossl.datasets.recording import Dataset
 from moa_ossl.errors import OsslError, SetupError
-from moa_ossl.evaluation import entrants as e
+from moa_ossl.evaluation import fold_runners as e
 from moa_ossl.evaluation.budget import Budget, Outcome
 from moa_ossl.evaluation.execution import Execution
 from moa_ossl.evaluation.leave_one_out import in_training_order, prepare
@@ -45,14 +45,14 @@ class _Group:
     """Learners whose folds run together."""
 
     names: tuple[str, ...]
-    entrant: e.Entrant
+    runner: e.FoldRunner
     method: Method
-    on: e.Setting
+    on: e.FoldData
 
 
 @dataclass(frozen=True, eq=False)
 class _Work:
-    entrants: tuple[e.Entrant, ...]
+    runners: tuple[e.FoldRunner, ...]
     failed: dict[int, str] = field(default_factory=dict)
 
     def __call__(self, key: tuple[int, str]) -> Mapping[str, list[Outcome]] | str:
@@ -60,7 +60,7 @@ class _Work:
         number, user = key
         if number in self.failed:
             return self.failed[number]
-        if isinstance(found := _attempt(partial(self.entrants[number], user)), OsslError):
+        if isinstance(found := _attempt(partial(self.runners[number], user)), OsslError):
             return self.failed.setdefault(number, f"On user {user}: {found}")
         return found
 
@@ -76,7 +76,7 @@ def name_of(learner: object) -> str:
     return str(getattr(learner, "__name__", " ".join(repr(learner).split())))
 
 
-def run_contest(
+def run_comparison(
     data: Dataset,
     learners: Mapping[str, Any],
     paper: PaperMethod,
@@ -94,7 +94,7 @@ def run_contest(
         for number, group in enumerate(groups)
         for user in in_training_order(group.on.test, group.on.train)
     ]
-    work = _Work(tuple(group.entrant for group in groups))
+    work = _Work(tuple(group.runner for group in groups))
     done, results = dict(execution.map(work, keys, "Folds")), {}
     for number, group in enumerate(groups):
         folds = {user: done[number, user] for user in group.on.test.users}
@@ -119,7 +119,7 @@ def _groups(
     fast: bool,
 ) -> tuple[list[_Group], dict[str, str]]:
     @cache
-    def setting(method: Method, taught: bool = False) -> e.Setting:
+    def fold_data(method: Method, taught: bool = False) -> e.FoldData:
         train, test = prepare(data, method, protocol)
         if taught and method.window < WINDOW:
             raise OsslError(f"To take labels, its window must be {WINDOW} samples or more.")
@@ -127,14 +127,14 @@ def _groups(
             tested = protocol.split(method.select_channels(data))[1]
             test = method.windows(tested, protocol.uncut, features)
         labels = e.in_training_classes(method, train, test)
-        return e.Setting(train, test, labels, budgets, protocol.seed)
+        return e.FoldData(train, test, labels, budgets, protocol.seed)
 
     def of_columns(columns: dict[str, Column], method: Method) -> _Group:
-        on = setting(method)
-        entrant: e.Entrant = e.MoaEntrant(columns, on, fast, False)
+        on = fold_data(method)
+        runner: e.FoldRunner = e.MoaFolds(columns, on, fast, False)
         if no_labels:
-            entrant = e.WithoutLabels.of_columns(columns, on, fast)
-        return _Group(tuple(columns), entrant, method, on)
+            runner = e.WithoutLabels.of_columns(columns, on, fast)
+        return _Group(tuple(columns), runner, method, on)
 
     def add(name: str, learner: Any) -> None:
         found = e.resolve(learner, paper.admission)
@@ -148,22 +148,22 @@ def _groups(
         elif isinstance(found, Method):
             groups.append(of_method(name, found.resolve_defaults(data)))
         elif isinstance(found, str):
-            alone = e.MoaEntrant({name: Column((found,), paper.admission)}, plain, fast, True)
+            alone = e.MoaFolds({name: Column((found,), paper.admission)}, plain, fast, True)
             groups.append(_Group((name,), alone, paper, plain))
         else:
-            python = e.PythonEntrant(name, found, paper.admission, plain)
+            python = e.PythonFolds(name, found, paper.admission, plain)
             groups.append(_Group((name,), python, paper, plain))
 
     def of_method(name: str, method: Method) -> _Group:
-        on = setting(method, not (no_labels or method.learns_labels))
-        entrant: e.Entrant = e.MethodEntrant(name, method, on)
+        on = fold_data(method, not (no_labels or method.learns_labels))
+        runner: e.FoldRunner = e.MethodFolds(name, method, on)
         if no_labels:
-            entrant = e.WithoutLabels.of_method(name, method, on, fast)
-        return _Group((name,), entrant, method, on)
+            runner = e.WithoutLabels.of_method(name, method, on, fast)
+        return _Group((name,), runner, method, on)
 
     shared_setup = (paper.sliding, paper.features, paper.members)
     no_labels = [budget.share for budget in budgets] == [0]
-    plain = setting(paper)  # A fault in the data is no learner's.
+    plain = fold_data(paper)  # A fault in the data is no learner's.
     groups, shared, failures = list[_Group](), dict[str, Column](), {}
     for name, learner in learners.items():
         if fault := _attempt(partial(add, name, learner)):

@@ -10,7 +10,7 @@ import numpy as np
 from moa_ossl.arrays import Bools, Floats
 from moa_ossl.evaluation import scoring
 from moa_ossl.evaluation.budget import apart_from
-from moa_ossl.evaluation.contest import CONTROL, LEARNER, Result
+from moa_ossl.evaluation.comparing import CONTROL, LEARNER, Result
 from moa_ossl.evaluation.result import Evaluation
 from moa_ossl.evaluation.statistics import Gain, assess_gains
 from moa_ossl.io.units import RATE

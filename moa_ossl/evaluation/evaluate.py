@@ -7,7 +7,7 @@ from moa_ossl.datasets.pooling import prefixes
 from moa_ossl.datasets.recording import Dataset
 from moa_ossl.errors import OsslError
 from moa_ossl.evaluation.budget import Budget
-from moa_ossl.evaluation.contest import LEARNER, name_of, run_contest
+from moa_ossl.evaluation.comparing import LEARNER, name_of, run_comparison
 from moa_ossl.evaluation.execution import Execution
 from moa_ossl.evaluation.leave_one_out import prepare, run_folds
 from moa_ossl.evaluation.matching import match_by_name
@@ -74,7 +74,7 @@ def _evaluate_learner(
     data: Dataset, learner: Any, protocol: Protocol, execution: Execution
 ) -> Evaluation:
     name = name_of(learner)
-    results, failures = run_contest(
+    results, failures = run_comparison(
         data, {name: learner}, PaperMethod(), protocol, (Budget(),), execution
     )
     if failures:

@@ -18,13 +18,12 @@ from moa_ossl.bridge.calls import translate_java_errors
 from moa_ossl.bridge.classifier import parse
 from moa_ossl.bridge.committee import RULES, Gate
 from moa_ossl.errors import OsslError
-from moa_ossl.evaluation.budget import Budget, Outcome, prequential
+from moa_ossl.evaluation.budget import Budget, Outcome, under_budgets
 from moa_ossl.features.windows import Windows
 from moa_ossl.methods import METHODS
-from moa_ossl.methods.engine import Trace, Unlabelled
+from moa_ossl.methods.engine import GATE, OWN_STEP, Engine, SteppedEngine, Trace, Unlabelled
 from moa_ossl.methods.interface import Folds, Method
-from moa_ossl.methods.learners.interface import GATE, OWN_STEP, Online
-from moa_ossl.methods.learners.java import EngineOnline, MoaOnline
+from moa_ossl.methods.learners.java import MoaEngine, TaughtEngine
 from moa_ossl.methods.learners.python import kind_of_learner
 from moa_ossl.methods.paper.folds import Column, PaperFolds, Trainer
 from moa_ossl.methods.paper.members import MEMBER_NAMES
@@ -92,23 +91,23 @@ def _imported(name: str) -> Any:
 
 
 @dataclass(frozen=True, eq=False)
-class Setting:
+class FoldData:
     """What the folds of one or more learners share."""
 
     train: Windows
     test: Windows
     labels: Ints
-    """Of the tested windows, in the training classes. Only `prequential` reads them."""
+    """Of the tested windows, in the training classes. Only `under_budgets` reads them."""
     budgets: tuple[Budget, ...]
     seed: int
 
-    def run(self, user: str, start: Callable[[], Online]) -> list[Outcome]:
+    def run(self, user: str, start: Callable[[], Engine]) -> list[Outcome]:
         rows = self.test.user == user
         with translate_java_errors("It failed", "Check its options, or use another."):
-            return prequential(start, self.test[rows], self.labels[rows], self.budgets, self.seed)
+            return under_budgets(start, self.test[rows], self.labels[rows], self.budgets, self.seed)
 
 
-Entrant = Callable[[str], Mapping[str, list[Outcome]]]
+FoldRunner = Callable[[str], Mapping[str, list[Outcome]]]
 """From a left-out user to each of its learners' outcomes, by name and then by budget."""
 
 
@@ -121,12 +120,12 @@ class WithoutLabels:
     adapts: str
 
     @classmethod
-    def of_columns(cls, columns: Mapping[str, Column], on: Setting, fast: bool) -> "WithoutLabels":
+    def of_columns(cls, columns: Mapping[str, Column], on: FoldData, fast: bool) -> "WithoutLabels":
         folds = PaperFolds(on.train, Unlabelled.of(on.test), columns, seed=on.seed, fast=fast)
         return cls(folds, {name: name for name in columns}, GATE)
 
     @classmethod
-    def of_method(cls, name: str, method: Method, on: Setting, fast: bool) -> "WithoutLabels":
+    def of_method(cls, name: str, method: Method, on: FoldData, fast: bool) -> "WithoutLabels":
         folds = method.folds(on.train, Unlabelled.of(on.test), on.seed, fast)
         return cls(folds, {method.name: name}, OWN_STEP)
 
@@ -137,10 +136,10 @@ class WithoutLabels:
         return Outcome(trace, trace.frozen, np.zeros(len(trace.frozen), dtype=bool), self.adapts)
 
 
-class MoaEntrant:
+class MoaFolds:
     """Columns that share their members' training. A lone command line may adapt by itself."""
 
-    def __init__(self, columns: Mapping[str, Column], on: Setting, fast: bool, lone: bool) -> None:
+    def __init__(self, columns: Mapping[str, Column], on: FoldData, fast: bool, lone: bool) -> None:
         specs = (spec for column in columns.values() for spec in column.members)
         self._trainer = Trainer(on.train, specs, on.seed, fast)
         self._columns, self._on, self._lone = columns, on, lone
@@ -148,39 +147,43 @@ class MoaEntrant:
     def __call__(self, user: str) -> dict[str, list[Outcome]]:
         members = self._trainer.without(user)
 
-        def start(column: Column) -> Online:
+        def start(column: Column) -> Engine:
             own = [self._trainer.copy(spec, members[spec], user) for spec in column.members]
-            return MoaOnline(own, column.gate or Gate(), None if self._lone else column.rule)
+            return MoaEngine(own, column.gate or Gate(), None if self._lone else column.rule)
 
         return {n: self._on.run(user, partial(start, c)) for n, c in self._columns.items()}
 
 
 @dataclass(frozen=True, eq=False)
-class MethodEntrant:
+class MethodFolds:
     name: str
     method: Method
-    on: Setting
+    on: FoldData
 
     def __call__(self, user: str) -> dict[str, list[Outcome]]:
         others = self.on.train[self.on.train.user != user]
+        schema = others.schema
         arrays, built_in = self.method.fit(others), Model.everyday().contents.learner
         reference = {name: built_in[name] for name in REFERENCE if not self.method.learns_labels}
 
-        def start() -> Online:
-            return EngineOnline(self.method.engine(others.schema, arrays), others.schema, reference)
+        def start() -> Engine:
+            engine = SteppedEngine.if_needed(
+                self.method.engine(schema, arrays), len(schema.classes)
+            )
+            return TaughtEngine(engine, schema, reference) if reference else engine
 
         return {self.name: self.on.run(user, start)}
 
 
 @dataclass(frozen=True, eq=False)
-class PythonEntrant:
+class PythonFolds:
     name: str
     factory: Factory
     gate: Gate
-    on: Setting
+    on: FoldData
 
     def __call__(self, user: str) -> dict[str, list[Outcome]]:
-        def train() -> Online:
+        def train() -> Engine:
             learner, others = self.factory(), self.on.train[self.on.train.user != user]
             if not (kind := kind_of_learner(learner)):
                 raise OsslError(f"{str(learner)[:60]} is not a learner. {_WHAT_FITS}")
@@ -188,7 +191,7 @@ class PythonEntrant:
 
         trained = train()
 
-        def start() -> Online:
+        def start() -> Engine:
             try:
                 return copy.deepcopy(trained)
             except Exception:  # One that cannot be copied, for any reason, is trained afresh.

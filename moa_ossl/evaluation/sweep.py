@@ -18,7 +18,7 @@ from moa_ossl.evaluation.leave_one_out import in_training_order, prepare
 from moa_ossl.evaluation.protocol import Protocol
 from moa_ossl.evaluation.run import tally
 from moa_ossl.features.windows import Windows
-from moa_ossl.methods.paper.folds import Column, Trainer, prequential
+from moa_ossl.methods.paper.folds import Column, Trainer, trace_columns
 from moa_ossl.methods.paper.method import PaperMethod
 from moa_ossl.version import __version__
 
@@ -99,7 +99,7 @@ class _Fold:
             for index, method in enumerate(methods)
             for rule in RULES
         }
-        traces = prequential(self.trainer.without(user), own.features, columns)
+        traces = trace_columns(self.trainer.without(user), own.features, columns)
         return [
             {rule: tally(own, traces[f"{index} {rule}"], "present") for rule in RULES}
             for index in range(len(methods))

@@ -1,15 +1,21 @@
-"""A trained learner that is running, and the prequential record of what it did."""
+"""The one interface of a trained learner that is running, whoever implements it."""
 
-from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from moa_ossl.arrays import NO_ANSWER, Bools, Floats, Ints, Strings
-from moa_ossl.bridge.pipeline import as_java_learner, new_pipeline, run_pipeline
+from moa_ossl.arrays import NO_ANSWER, Bools, Floats, Ints, Strings, picks
+from moa_ossl.bridge.calls import to_java
+from moa_ossl.bridge.pipeline import as_java_evidence, as_java_learner, new_pipeline, run_pipeline
 from moa_ossl.features.windows import Windows
+from moa_ossl.methods.prequential import prequential
+
+OWN_STEP, GATE = "its own step", "the paper's gate"
+LABELS_ONLY, FROZEN = "labels only", "frozen"
+"""How a learner adapts. The third has no probabilities to gate; the last cannot learn online."""
 
 
 class Steps(NamedTuple):
@@ -29,9 +35,7 @@ class Answers(NamedTuple):
     learned: Ints
 
     def steps(self) -> Steps:
-        confidence = self.probabilities.max(axis=1)
-        prediction = np.where(confidence > 0, self.probabilities.argmax(axis=1), NO_ANSWER)
-        return Steps(prediction, confidence, self.learned)
+        return Steps(picks(self.probabilities), self.probabilities.max(axis=1), self.learned)
 
 
 class Teaching(NamedTuple):
@@ -43,7 +47,7 @@ class Teaching(NamedTuple):
 
 
 class Review(NamedTuple):
-    """The evidence for a timeline, and the Markov chain with which to smooth it."""
+    """A Python engine's own evidence for a timeline, and the Markov chain that smooths it."""
 
     take: Callable[[], Floats]
     """Returns the probabilities of the windows since the last call, by window and activity."""
@@ -54,7 +58,7 @@ class Review(NamedTuple):
     """How many samples after a window's middle they describe."""
 
 
-class Engine(ABC):
+class Engine:
     """A running learner. One in Python implements `predict`, `learn` and `arrays`.
 
     It may implement `step` in place of the first two, but then gives no class probabilities.
@@ -62,9 +66,10 @@ class Engine(ABC):
 
     lag = 0
     """A step learns the window this many before it."""
+    adapts = OWN_STEP
 
     def predict(self, features: Floats, recording: int) -> Floats:
-        """Move on to a window, and return each activity's probability.
+        """Move on to a window, and return each activity's probability: all zeros for no answer.
 
         A new `recording` follows a break in time.
         """
@@ -78,9 +83,21 @@ class Engine(ABC):
         """
         return NO_ANSWER
 
-    @abstractmethod
+    def learn_label(self, features: Floats, label: int) -> None:
+        """Take the true label of a window that has passed, if `Method.learns_labels`."""
+        raise NotImplementedError
+
     def arrays(self) -> dict[str, Floats]:
         """The state as it now is, from which `Method.engine` makes an equal engine."""
+        raise NotImplementedError
+
+    def review(self) -> Review | None:
+        """Keep the windows from now on, to judge each by later ones too. Most engines cannot."""
+        return None
+
+    def prefers_batches(self, adapt: bool) -> bool:
+        """Whether `step` is faster than calling `predict` and `learn` for each window."""
+        return True
 
     def step(self, features: Floats, recording: int, adapt: bool) -> Steps:
         """Predict each window in turn, and perhaps learn."""
@@ -104,24 +121,31 @@ class Engine(ABC):
         """What that takes: person, recording, features, and whether a window may be learned."""
         rows = np.empty((len(features), features.shape[1] + 3))
         rows[:, :2], rows[:, 2:-1], rows[:, -1] = (0, recording), features, adapt
-        self._amend(rows)
         return rows
 
-    def learn_label(self, features: Floats, label: int) -> None:
-        """Take the true label of a window that has passed, if `Method.learns_labels`."""
-        raise NotImplementedError
-
-    def review(self) -> Review | None:
-        """Keep the windows from now on, to judge them with hindsight. Most engines cannot."""
-        return None
+    def evidence(self) -> Any | None:
+        """Its `review`, as the Java `Evidence` that a timeline takes."""
+        return (review := self.review()) and as_java_evidence(*review)
 
     def _java(self) -> Any:
         """The `OnlineLearner` that the Java pipeline drives."""
-        return as_java_learner(self)
+        return as_java_learner(self.predict, self.learn)
 
-    def _amend(self, rows: Floats) -> None:
-        """Change those rows in place."""
-        return
+
+class JavaEngine(Engine):
+    """An engine whose learner is the Java object that `_java` gives."""
+
+    def predict(self, features: Floats, recording: int) -> Floats:
+        (row,) = self.rows(features[None], recording, True)
+        self._may_learn = row[-1]
+        return np.array(self._online.predict(to_java(row[:-1])))
+
+    def learn(self, answer: int) -> int:
+        return int(self._online.learn(answer)) if self._may_learn else NO_ANSWER
+
+    @cached_property
+    def _online(self) -> Any:
+        return self._java()
 
 
 class SteppedEngine(Engine):
@@ -129,6 +153,10 @@ class SteppedEngine(Engine):
 
     def __init__(self, engine: Engine, activities: int) -> None:
         self._engine, self._activities, self.lag = engine, activities, engine.lag
+
+    @classmethod
+    def if_needed(cls, engine: Engine, activities: int) -> Engine:
+        return engine if type(engine).step is Engine.step else cls(engine, activities)
 
     def run(
         self, features: Floats, recording: int, adapt: bool, teaching: Teaching | None = None
@@ -146,6 +174,9 @@ class SteppedEngine(Engine):
         if answer != self._steps.prediction[0]:
             return NO_ANSWER
         return int(self._engine.step(*self._window, True).learned[0])
+
+    def learn_label(self, features: Floats, label: int) -> None:
+        self._engine.learn_label(features, label)
 
     def arrays(self) -> dict[str, Floats]:
         return self._engine.arrays()
@@ -188,10 +219,5 @@ class Unlabelled:
     def trace(self, user: str, start: Callable[[], Engine]) -> Trace:
         """Stream one user's windows past a frozen engine, and past an adapting one."""
         features, recording = self.features[self.user == user], self.recording[self.user == user]
-        frozen, adapting, parts = start(), start(), []
-        for number in np.unique(recording).tolist():
-            rows = features[recording == number]
-            adapted, _, learned = adapting.step(rows, number, True)
-            learned = np.append(learned, np.full(adapting.lag, NO_ANSWER))[adapting.lag :]
-            parts.append((frozen.step(rows, number, False).prediction, adapted, learned))
-        return Trace(*np.hstack(parts))
+        frozen = prequential(start(), features, recording, False)[0]
+        return Trace(frozen, *prequential(start(), features, recording, True))

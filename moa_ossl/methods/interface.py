@@ -6,7 +6,8 @@ from dataclasses import dataclass, fields
 from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 from moa_ossl.arrays import Floats
-from moa_ossl.datasets.recording import Dataset, plain_name
+from moa_ossl.bridge.names import matches
+from moa_ossl.datasets.recording import Dataset
 from moa_ossl.errors import OsslError, warn
 from moa_ossl.features.basic import FeatureSet
 from moa_ossl.features.windows import Sliding, Windows, cut
@@ -38,6 +39,8 @@ class Method(ABC):
     """If so, a timeline is made from a copy that adapts."""
     learns_labels: ClassVar[bool] = False
     """Whether its engine has `learn_label`. If not, `compare` gives it labels as lessons."""
+    reads_smoothing: ClassVar[bool] = False
+    """Whether its engine is given the base's smoothing constants, beside the arrays of `fit`."""
 
     window: int = 200
     overlap: float = 0.7
@@ -129,8 +132,7 @@ class Method(ABC):
 
     def right_answers(self, activity: str, classes: Sequence[str]) -> tuple[str, ...]:
         """Which of a model's classes are right for an activity, as some data set names it."""
-        exact = tuple(name for name in classes if name == activity)
-        return exact or tuple(name for name in classes if plain_name(name) == plain_name(activity))
+        return matches(activity, classes)
 
     def other_placement_warning(self) -> str:
         """What happens to a model when the phone is carried otherwise than in training.

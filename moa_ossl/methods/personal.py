@@ -16,7 +16,7 @@ from moa_ossl.features.basic import FeatureSet
 from moa_ossl.features.invariant import INVARIANT, SHORTEST_WINDOW, put_down
 from moa_ossl.features.windows import Windows
 from moa_ossl.io.instances import Schema
-from moa_ossl.methods.engine import Engine
+from moa_ossl.methods.engine import Engine, JavaEngine
 from moa_ossl.methods.interface import Method
 from moa_ossl.methods.sequence import in_context, schema_in_context
 
@@ -89,7 +89,7 @@ class PersonalMethod(Method):
         return Classifier.create(spec, schema)
 
 
-class PersonalEngine(Engine):
+class PersonalEngine(JavaEngine):
     def __init__(self, learner: Classifier) -> None:
         self._learner, self.lag = learner, int(learner.java.LAG)
 
@@ -103,8 +103,10 @@ class PersonalEngine(Engine):
     def _java(self) -> Any:
         return batch(self._learner.schema).online(self._learner.java)
 
-    def _amend(self, rows: Floats) -> None:
+    def rows(self, features: Floats, recording: int, adapt: bool) -> Floats:
         """A phone that was put down is not learned from, and may come back any way round."""
+        rows = super().rows(features, recording, adapt)
         down = put_down(rows, self._learner.schema.names)
         rows[down, 1] += 0.5  # Another recording's number makes a break before and after.
         rows[down, -1] = False
+        return rows

@@ -4,6 +4,7 @@ import json
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field, replace
 from hashlib import sha256
+from pathlib import Path
 from typing import Any, Self
 
 import numpy as np
@@ -19,6 +20,8 @@ from moa_ossl.methods.interface import Method
 
 REFERENCE = ("feature_mean", "feature_scale", "background")
 """The arrays against which lessons are judged. A model whose base lacks them keeps a copy."""
+SMOOTHING = "smoothing_"
+"""What the names of a base's smoothing constants begin with."""
 
 
 @dataclass(frozen=True)
@@ -41,6 +44,15 @@ class Lesson:
     """The name of the recording or the folder."""
     seconds: float
     """How much was labelled. The model may keep less."""
+
+
+@dataclass(eq=False)
+class Lineage:
+    """The files that a model came from or was saved as, by their SHA-256. It may replace those."""
+
+    source: Path | None = None
+    loaded: bytes = b""
+    written: dict[Path, bytes] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,6 +78,8 @@ class Contents:
     """The number of the first pending sample."""
     pending: Floats = field(default_factory=lambda: np.empty(0))
     """Samples that the next window starts with."""
+    lineage: Lineage = field(default_factory=Lineage)
+    """The one thing that is not in the file. All the models made from this one share it."""
 
     @property
     def base_activities(self) -> tuple[str, ...]:
@@ -118,6 +132,16 @@ class Contents:
                 f"{where}: has no gyroscope, which this model needs. Record with one, or train a "
                 "model with --accelerometer-only."
             )
+
+
+def describe_features(method: Method) -> dict[str, Any]:
+    """The hash of the columns' names catches a change that was not given a new version."""
+    features = method.features
+    return {
+        "name": features.name or method.name,
+        "version": features.version,
+        "columns": sha256(" ".join(features.names(6)).encode()).hexdigest()[:16],
+    }
 
 
 def with_motion(method: Method) -> FeatureSet:

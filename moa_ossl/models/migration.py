@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 
 from moa_ossl.arrays import Floats
-from moa_ossl.models.contents import REFERENCE
+from moa_ossl.methods import make_method
+from moa_ossl.models.contents import REFERENCE, describe_features
 
-EXEMPLAR_WIDTH = 248
+_EXEMPLAR_WIDTH = 248
 """An exemplar is a row of its activity, five more values, and 242 standard scores."""
 
 _FEATURE_SETS = {
@@ -44,7 +45,7 @@ def to_format_3(
         # The everyday classifier had a teaching layer of its own, which model files never used.
         if not (personal and array in _RENAMED.values()):
             moved[f"learner/person/{_RENAMED.get(array, array)}" if personal else path] = values
-    labels = arrays.get("learner/taught_exemplars", np.empty(0))[::EXEMPLAR_WIDTH].astype(int)
+    labels = arrays.get("learner/taught_exemplars", np.empty(0))[::_EXEMPLAR_WIDTH].astype(int)
     lessons = [
         {"number": number, "activity": activities[label], "source": "", "seconds": 0}
         for number, label in enumerate(np.unique(labels).tolist(), 1)
@@ -54,6 +55,6 @@ def to_format_3(
         "method": method,
         "settings": settings,
         "base": {"name": name, "version": 1, "activities": known},
-        "features": _FEATURE_SETS.get(method, {}),
+        "features": _FEATURE_SETS.get(method) or describe_features(make_method(method, settings)),
         "person": {"lessons": lessons},
     }, moved

@@ -8,7 +8,7 @@ import numpy as np
 
 from moa_ossl.bridge.jvm import start_jvm
 from moa_ossl.datasets.recording import Dataset
-from moa_ossl.errors import OsslError, warn
+from moa_ossl.errors import warn
 from moa_ossl.features.windows import cut
 from moa_ossl.files import PathLike
 from moa_ossl.io.phone.hints import Hints
@@ -18,12 +18,13 @@ from moa_ossl.methods.interface import Method
 from moa_ossl.methods.personal import PersonalMethod
 from moa_ossl.models import teaching
 from moa_ossl.models.contents import Base, Contents, Lesson
-from moa_ossl.models.modelfile import as_corrupt_model, read_model, write_model
+from moa_ossl.models.modelfile import as_corrupt_model, read_model
 from moa_ossl.models.novelty import PLACEMENT, Novelty
 from moa_ossl.models.provenance import describe_method, provenance
 from moa_ossl.models.running import RunningModel
+from moa_ossl.models.saving import save_model
 from moa_ossl.models.stream import Prediction, Stream
-from moa_ossl.models.timeline import Spans
+from moa_ossl.models.timeline import Spans, with_smoothing
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -59,7 +60,12 @@ class Model:
         return cls(read_model(EVERYDAY), "everyday")
 
     def save(self, path: PathLike) -> None:
-        write_model(path, self.contents)
+        """Replace a file, whole or not at all.
+
+        If it holds lessons or adaptation that this model did not come from, it is first kept as
+        `NAME.replaced-1.model`, with a warning.
+        """
+        save_model(path, self.contents)
 
     @property
     def method(self) -> Method:
@@ -97,15 +103,7 @@ class Model:
 
     def forget(self, lesson: int | str) -> "Model":
         """A model without the lesson of this number, or without all lessons of this activity."""
-        names = (lesson, *self.contents.right_answers(str(lesson), self.activities))
-        numbers = [one.number for one in self.lessons if {one.number, one.activity} & set(names)]
-        if not numbers:
-            known = ", ".join(f"{one.number} ({one.activity})" for one in self.lessons)
-            raise OsslError(
-                f"{self.source}: has no lesson {lesson!r}. "
-                + (f"Choose from: {known}." if known else "It was never taught.")
-            )
-        return Model(teaching.without_lessons(self._checked(), numbers), self.source)
+        return Model(teaching.without(self._checked(), self.source, lesson), self.source)
 
     def upgrade(self) -> "Model":
         """The built-in base of this release, with this model's lessons.
@@ -115,7 +113,7 @@ class Model:
         current = Model.everyday()
         if current.base == self.base:
             return self
-        return Model(teaching.moved_to(current.contents, self._checked()), self.source)
+        return Model(teaching.moved_to(current.contents, self.source, self._checked()), self.source)
 
     def _checked(self) -> Contents:
         """Damage to the arrays shows only when they are run."""
@@ -208,7 +206,7 @@ def train(data: Dataset, method: Method | None = None) -> Model:
         activities,
         data.channels,
         provenance(data, describe_method(method, data)),
-        method.fit(windows),
+        with_smoothing(method.fit(windows)),
         placements.arrays if placements else {},
         Base(f"{method.name} on {data.name}", 1, len(activities)),
     )

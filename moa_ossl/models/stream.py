@@ -13,10 +13,11 @@ from moa_ossl.features.windows import summarise
 from moa_ossl.files import PathLike
 from moa_ossl.io.signal import Chunk, Signal, beyond_any_phone
 from moa_ossl.io.units import RATE, with_idle_gyroscope
+from moa_ossl.methods.engine import Answers
 from moa_ossl.models.contents import Contents
-from moa_ossl.models.modelfile import write_model
 from moa_ossl.models.novelty import PLACEMENT, UNUSUAL_SHARE, Novelty
-from moa_ossl.models.running import OnlineEvidence, RunningModel
+from moa_ossl.models.running import RunningModel
+from moa_ossl.models.saving import save_model
 from moa_ossl.models.timeline import Spans, Timeline
 from moa_ossl.models.windowing import Place, ahead
 
@@ -59,6 +60,7 @@ class Stream:
     def __init__(self, contents: Contents, adapt: bool, resume: bool) -> None:
         self._contents, self._adapt = contents, adapt
         self._engine = RunningModel(contents)
+        self._adapts_for_timeline = contents.method.gains_by_adapting
         self._novelty = None
         if contents.method.other_placement_warning():
             self._novelty = Novelty(contents.novelty, len(PLACEMENT.names(contents.channels)))
@@ -69,7 +71,7 @@ class Stream:
         self._windows = self._unusual = self._learned = 0
         self._warned = False
         self._timeline: Timeline | None = None
-        self._evidence: OnlineEvidence | None = None
+        self._timeline_engine: RunningModel | None = None
 
     def push(self, samples: ArrayLike) -> list[Prediction]:
         """Take rows of ax, ay, az, gx, gy, gz, and return the windows that they complete.
@@ -100,14 +102,11 @@ class Stream:
         """Make a timeline of all that comes from now on. It changes nothing in the stream.
 
         Args:
-            receive: Is given its spans, a day or so at a time, and the last at `Timeline.finish`.
+            receive: Is given its spans, as they are settled, and the last at `Timeline.finish`.
         """
-        self._evidence = None
-        if not (review := self._engine.review()):
-            self._evidence = OnlineEvidence(self._now(), self._adapt)
-            review = self._evidence.review
-        activities, sliding = self._contents.activities, self._contents.method.sliding
-        self._timeline = Timeline(activities, sliding, review, self._place.end, receive)
+        self._timeline, self._timeline_engine = self._engine.follow(self._place.end, receive), None
+        if self._timeline.smooths_online_answers and self._adapt != self._adapts_for_timeline:
+            self._timeline_engine = RunningModel(self._now())
         return self._timeline
 
     @property
@@ -116,11 +115,14 @@ class Stream:
         return self._unusual / max(1, self._windows)
 
     def save(self, path: PathLike) -> None:
-        """Write the model as it now is, and the stream's place in its recording."""
+        """Write the model as it now is, and the stream's place in its recording.
+
+        It replaces a file as `Model.save` does.
+        """
         provenance = dict(self._contents.provenance)
         earlier = provenance.get("adapted_windows")
         provenance["adapted_windows"] = self._learned + (earlier if isinstance(earlier, int) else 0)
-        write_model(path, replace(self._now(), provenance=provenance))
+        save_model(path, replace(self._now(), provenance=provenance))
 
     def with_lessons(self, taught: Contents) -> "Stream":
         """A stream that goes on from here, with the lessons of another copy of its model."""
@@ -197,16 +199,21 @@ class Stream:
 
     def _classify(self, batch: _Batch) -> list[Prediction]:
         place = self._place = batch.place
-        predictions = self._predict(batch) if len(batch.starts) else []
+        predictions, online = [], np.empty(0)
+        if len(batch.starts):
+            answers = self._engine.run(batch.features, place.recording, self._adapt)
+            predictions = self._predictions(batch, answers)
+            if copy := self._timeline_engine:
+                answers = copy.run(batch.features, place.recording, self._adapts_for_timeline)
+            if self._timeline and self._timeline.smooths_online_answers:
+                online = answers.probabilities
         if self._timeline:
-            self._timeline.add(place.recording, place.end - batch.samples, place.end, batch.starts)
+            first = place.end - batch.samples
+            self._timeline.add(place.recording, first, place.end, batch.starts, online)
         return predictions
 
-    def _predict(self, batch: _Batch) -> list[Prediction]:
+    def _predictions(self, batch: _Batch, answers: Answers) -> list[Prediction]:
         names, stops = self._contents.activities, batch.starts + self._contents.method.window
-        answers = self._engine.run(batch.features, batch.place.recording, self._adapt)
-        if self._evidence:
-            self._evidence.add(batch.features, batch.place.recording, answers)
         steps = answers.steps()
         activities, confidences, learned = (
             steps.prediction.tolist(),

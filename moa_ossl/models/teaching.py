@@ -1,25 +1,30 @@
-"""A person's lessons: adding them, removing them, and moving them to another base."""
+"""A person's lessons, from labelled data and back into a model.
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
+The Java class `LessonBook` has the rules.
+"""
+
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from pathlib import PurePath
 from typing import Any
 
-import numpy as np
-
 from moa_ossl.arrays import Floats
-from moa_ossl.bridge.calls import from_java_map, to_java, to_java_map
-from moa_ossl.bridge.jvm import ossl_class
+from moa_ossl.bridge.calls import (
+    from_java_map,
+    from_java_text,
+    to_java,
+    to_java_map,
+    to_java_text,
+    translate_java_errors,
+)
+from moa_ossl.bridge.jvm import java_class, ossl_class
 from moa_ossl.bridge.motion import WINDOW
 from moa_ossl.bridge.pipeline import reading_arrays
-from moa_ossl.datasets.own import MAX_ACTIVITIES
 from moa_ossl.datasets.recording import Dataset, Recording
 from moa_ossl.errors import OsslError, warn
 from moa_ossl.features.windows import Sliding
 from moa_ossl.io.units import RATE, with_idle_gyroscope
-from moa_ossl.methods.everyday.activities import kind_of
 from moa_ossl.models.contents import REFERENCE, Contents, Lesson
-from moa_ossl.models.migration import EXEMPLAR_WIDTH
 
 
 def taught(
@@ -32,135 +37,111 @@ def taught(
             f"Train one with {WINDOW} or more, or train it again with the new labels."
         )
     contents.require_channels(data.channels, data.source)
-    stretches: dict[str, list[Floats]] = {}
-    for recording in data.with_channels(contents.channels).recordings:
-        for name, samples in _stretches(recording, data.activities, contents):
-            stretches.setdefault(name, []).append(with_idle_gyroscope(samples))
-    book, lessons, activities = _samples(contents), list(contents.lessons), contents.activities
-    book.erase([to_java(samples) for each in stretches.values() for samples in each])
-    for name, each in stretches.items():
-        if not (usable := [samples for samples in each if len(samples) >= WINDOW]):
-            warn(f"{data.source}: {name!r} is never labelled for a whole window of 4 s; left out.")
-            continue
-        activities += (name,) * (name not in activities)
-        number = 1 + max((lesson.number for lesson in lessons), default=0)
-        book.add(number, activities.index(name), kind_of(name), list(map(to_java, usable)))
-        seconds = sum(map(len, usable)) / RATE
-        lessons.append(Lesson(number, name, PurePath(data.source).name, seconds))
-
-    added, earlier = lessons[len(contents.lessons) :], contents.provenance.get("taught")
+    before = book(contents)
+    with translate_java_errors(f"{data.source}: cannot be taught", ""):
+        names = [from_java_text(before.nameOf(to_java_text(name))) for name in data.activities]
+        stretches = list(_stretches(data.with_channels(contents.channels), names))
+        after = before.teach(
+            to_java_text(PurePath(data.source).name),
+            [to_java_text(name) for name, _, _ in stretches],
+            [to_java(samples) for _, _, samples in stretches],
+            [start for _, start, _ in stretches],
+        )
+    usable = {name for name, _, samples in stretches if len(samples) >= WINDOW}
+    for name in dict.fromkeys(name for name, _, _ in stretches if name not in usable):
+        warn(f"{data.source}: {name!r} is never labelled for a whole window of 4 s; left out.")
+    result = _with_book(contents, after, {**reference, **contents.teaching})
+    last = max((lesson.number for lesson in contents.lessons), default=0)
+    added = [lesson for lesson in result.lessons if lesson.number > last]
     record = {
         "sha256": data.sha256,
         "windows": sum(len(Sliding(WINDOW).starts(round(n.seconds * RATE))) for n in added),
         "activities": [lesson.activity for lesson in added],
     }
+    earlier = contents.provenance.get("taught")
     history = [*(earlier if isinstance(earlier, list) else ()), record]
-    result = replace(
-        contents,
-        activities=activities,
-        provenance={**contents.provenance, "taught": history},
-        lessons=tuple(lessons),
-        teaching={**contents.teaching, **from_java_map(book.export())},
-    )
-    result = _tidied(result, result, reference)
-    if not added or len(result.activities) > MAX_ACTIVITIES:
-        raise OsslError(
-            f"{data.source}: cannot be taught. Label stretches of 4 s or more, and keep the model "
-            f"to {MAX_ACTIVITIES} activities."
-        )
-    return result
+    return replace(result, provenance={**contents.provenance, "taught": history})
 
 
-def without_lessons(contents: Contents, numbers: Collection[int]) -> Contents:
-    kept = tuple(lesson for lesson in contents.lessons if lesson.number not in numbers)
-    return _tidied(replace(contents, lessons=kept), contents, {})
+def without(contents: Contents, source: str, lesson: int | str) -> Contents:
+    """Remove the lesson of this number, or all the lessons of this activity."""
+    fits = not isinstance(lesson, str) and abs(lesson) < 2**31
+    with translate_java_errors(source, ""):
+        after = book(contents).forget(int(lesson) if fits else to_java_text(str(lesson)))
+    return _with_book(contents, after, contents.teaching)
 
 
-def moved_to(base: Contents, person: Contents) -> Contents:
+def moved_to(base: Contents, source: str, person: Contents) -> Contents:
     """Give the built-in base the lessons of another model."""
+    base = replace(base, lineage=person.lineage)
     if not person.lessons:
         return base
-    teaching = {name: values for name, values in person.teaching.items() if name not in REFERENCE}
-    if "exemplars" in teaching:  # They are standard scores, which are put on the new scale.
-        old, new = {**person.learner, **person.teaching}, base.learner
-        rows = teaching["exemplars"].reshape(-1, EXEMPLAR_WIDTH).copy()
-        size = len(old["feature_mean"])
-        features = rows[:, -size:] / old["feature_scale"] + old["feature_mean"]
-        rows[:, -size:] = (features - new["feature_mean"]) * new["feature_scale"]
-        teaching["exemplars"] = rows.ravel()
+    scales = to_java_map({**person.learner, **person.teaching}), to_java_map(base.learner)
+    with translate_java_errors(f"{source}: cannot be upgraded", ""):
+        moved = book(person).movedTo(book(base), *scales)
     history = {"taught": person.provenance.get("taught", [])}
-    moved = replace(base, provenance={**base.provenance, **history}, lessons=person.lessons)
-    return _tidied(moved, replace(person, teaching=teaching), {})
+    return _with_book(replace(base, provenance={**base.provenance, **history}), moved, {})
 
 
 def seconds_kept(contents: Contents) -> dict[int, float]:
-    """By lesson. A lesson from a file of format 2 has no samples, and so is absent."""
-    clips = _clips(contents)
-    return {int(n): clips[clips[:, 0] == n, 3].sum() / RATE for n in np.unique(clips[:, 0])}
+    """By lesson. A lesson from a file of format 2 has no samples."""
+    java = book(contents)
+    return {lesson.number: float(java.secondsKept(lesson.number)) for lesson in contents.lessons}
 
 
 def was_taught_from(contents: Contents, recording: Recording) -> bool:
     if not contents.lessons:
         return False
-    return bool(_samples(contents).occursIn(to_java(with_idle_gyroscope(recording.samples))))
+    samples = to_java(with_idle_gyroscope(recording.samples))
+    return bool(book(contents).occursIn(samples, recording.start))
 
 
-def _tidied(target: Contents, old: Contents, reference: Mapping[str, Floats]) -> Contents:
-    """Keep the arrays of `target`'s lessons, which `old` holds, and number the activities anew.
+def book(contents: Contents) -> Any:
+    """A model's Java `LessonBook`."""
 
-    A lesson whose samples are all gone is dropped, and so is a taught activity with no lesson left.
-    """
-    clips, scores = _clips(old), old.teaching.get("exemplars", np.empty(0))
-    scores = scores.reshape(-1, EXEMPLAR_WIDTH)
-    model, lessons = replace(target, activities=target.base_activities), []
-    clip_labels, score_labels = np.full(len(clips), -1), np.full(len(scores), -1)
-    for lesson in target.lessons:
-        own_clips = clips[:, 0] == lesson.number
-        own_scores = (scores[:, 0] == old.activities.index(lesson.activity)) & (not lesson.seconds)
-        if own_clips.any() or own_scores.any():
-            name = _name_in(model, lesson.activity)
-            model = replace(model, activities=tuple(dict.fromkeys([*model.activities, name])))
-            clip_labels[own_clips] = score_labels[own_scores] = model.activities.index(name)
-            lessons.append(replace(lesson, activity=name))
-    if not lessons:
-        return replace(model, lessons=(), teaching={})
-    samples = old.teaching.get("lesson_samples", np.empty(0)).reshape(-1, 6)
-    teaching = {
-        **{n: reference[n] for n in REFERENCE if n in reference and n not in target.learner},
-        **{n: old.teaching[n] for n in REFERENCE if n in old.teaching},
-        "lesson_samples": samples[np.repeat(clip_labels >= 0, clips[:, 3].astype(int))].ravel(),
-        "lesson_clips": np.column_stack([clips[:, 0], clip_labels, clips[:, 2:]])[clip_labels >= 0],
-        "exemplars": np.column_stack([score_labels, scores[:, 1:]])[score_labels >= 0],
-    }
-    return replace(model, lessons=tuple(lessons), teaching=teaching)
+    def base_matches(name: Any) -> Any:
+        same = contents.method.right_answers(from_java_text(name), contents.base_activities)
+        return java_class("java.lang.String")[:](list(map(to_java_text, same)))
 
-
-def _stretches(
-    recording: Recording, names: Sequence[str], contents: Contents
-) -> Iterator[tuple[str, Floats]]:
-    """Each labelled stretch, under the model's name for it. Labels that touch are one stretch."""
-    own = [_name_in(contents, name) for name in names]
-    joined: list[tuple[str, int, int]] = []
-    for activity, start, stop in recording.spans.tolist():
-        if joined and joined[-1][0] == own[activity] and joined[-1][2] >= start:
-            start = joined.pop()[1]
-        joined.append((own[activity], start, stop))
-    return ((name, recording.samples[start:stop]) for name, start, stop in joined)
-
-
-def _name_in(contents: Contents, name: str) -> str:
-    """The activity that a label corrects, or else the label itself, which is then a new one."""
-    same = contents.right_answers(name, contents.activities)
-    if len(same) != 1:  # A label such as `stairs` says less than the model does.
-        same = tuple(a for a in contents.activities if a.casefold() == name.casefold())
-    return same[0] if same else name
-
-
-def _clips(contents: Contents) -> Floats:
-    """A row per clip of samples: its lesson, activity, motion class and length."""
-    return contents.teaching.get("lesson_clips", np.empty(0)).reshape(-1, 4)
-
-
-def _samples(contents: Contents) -> Any:
+    lessons = [
+        ossl_class("Lesson")(n.number, to_java_text(n.activity), to_java_text(n.source), n.seconds)
+        for n in contents.lessons
+    ]
+    names, arrays = list(map(to_java_text, contents.activities)), to_java_map(contents.teaching)
     with reading_arrays():
-        return ossl_class("everyday.LessonSamples")(to_java_map(contents.teaching))
+        java = ossl_class("everyday.LessonBook")
+        return java(names, contents.base.activities, base_matches, lessons, arrays)
+
+
+def _with_book(contents: Contents, java: Any, reference: Mapping[str, Floats]) -> Contents:
+    """A taught model whose base lacks the `reference` arrays keeps a copy of them."""
+    lessons = tuple(
+        Lesson(
+            int(n.number()),
+            from_java_text(n.activity()),
+            from_java_text(n.source()),
+            float(n.seconds()),
+        )
+        for n in java.lessons()
+    )
+    copied = {
+        name: reference[name] for name in REFERENCE if lessons and name not in contents.learner
+    }
+    return replace(
+        contents,
+        activities=tuple(map(from_java_text, java.activities())),
+        lessons=lessons,
+        teaching=copied | from_java_map(java.arrays()),
+    )
+
+
+def _stretches(data: Dataset, names: list[str]) -> Iterator[tuple[str, int, Floats]]:
+    """Each labelled stretch's name, first sample and samples. Labels that touch are one stretch."""
+    for recording in data.recordings:
+        joined: list[tuple[str, int, int]] = []
+        for activity, start, stop in recording.spans.tolist():
+            if joined and joined[-1][0] == names[activity] and joined[-1][2] >= start:
+                start = joined.pop()[1]
+            joined.append((names[activity], start, stop))
+        for name, start, stop in joined:
+            yield name, recording.start + start, with_idle_gyroscope(recording.samples[start:stop])

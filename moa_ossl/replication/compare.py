@@ -7,8 +7,8 @@ from typing import Any
 from moa_ossl.datasets.recording import Dataset
 from moa_ossl.errors import OsslError, warn
 from moa_ossl.evaluation.budget import Budget
+from moa_ossl.evaluation.comparing import name_of, run_comparison
 from moa_ossl.evaluation.comparison import summarise
-from moa_ossl.evaluation.contest import name_of, run_contest
 from moa_ossl.evaluation.execution import Execution
 from moa_ossl.evaluation.protocol import Protocol
 from moa_ossl.methods.paper.method import PaperMethod
@@ -67,7 +67,7 @@ def compare_budgets(
         execution or Execution(),
         PaperMethod(gate=gate),
     )
-    results, failures = run_contest(data, _named(learners), paper, protocol, budgets, execution)
+    results, failures = run_comparison(data, _named(learners), paper, protocol, budgets, execution)
     reasons = [f"{name} failed. {reason}" for name, reason in failures.items()]
     if not results:
         raise OsslError(" ".join(reasons))

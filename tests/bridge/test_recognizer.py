@@ -7,12 +7,15 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import G, stretch, write_table
+from helpers import G, lesson, stretch, write_plain, write_table
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
-from moa_ossl import Model, load, read_recording
+from moa_ossl import Model, OsslError, load, read_recording
 from moa_ossl.bridge.jvm import java_class, ossl_class
 
 STORED = Path(__file__).parents[1] / "models" / "stored"
+NAMES = ["sitting", "Stairs", "up-stairs", "rowing", " ROWING", "n\xe4p", "na\u0308p"]
 
 
 def java_rows(samples):
@@ -70,10 +73,69 @@ def test_it_goes_on_from_the_stored_models(name, tmp_path):
     ]
 
 
+def as_frame(results):
+    return pd.DataFrame(plain(results), columns=["start", "end", "activity", "confidence", ""])
+
+
+@pytest.mark.parametrize("name", ["format3-calibrated", "format3-taught"])
+def test_the_timeline_is_pythons_and_changes_nothing(name, hapt, tmp_path):
+    path, samples = STORED / f"{name}.model", hapt.recordings[0].samples
+    recognizer, expected = (
+        opened(path),
+        Model.load(path).timeline(write_plain(tmp_path / "a.csv", samples)),
+    )
+    for _ in range(2):
+        found = as_frame(recognizer.timeline(java_rows(samples)))
+        pd.testing.assert_frame_equal(found.iloc[:, :4], expected)
+    assert plain(recognizer.push(java_rows(samples))) == plain(
+        opened(path).push(java_rows(samples))
+    )
+
+
+def test_a_followed_timeline_does_not_depend_on_how_much_is_held(hapt):
+    """Five hours of real recordings, with a gap after each. Held for 2, it is cut 12 times."""
+    found = []
+    for hours in (2, 24):
+        recognizer, bouts = ossl_class("ActivityRecognizer").builtIn(), []
+        recognizer.follow(bouts.append, hours)
+        for recording in hapt.recordings[:50]:
+            recognizer.push(java_rows(recording.samples))
+            recognizer.pause(20)
+        assert bool(bouts) == (hours == 2)
+        recognizer.finish()
+        frame = as_frame(bouts)
+        seconds = np.arange(frame.end.iloc[-1])
+        found.append(frame.activity.to_numpy()[np.searchsorted(frame.end, seconds)])
+    assert np.mean(found[0] == found[1]) > 0.999
+
+
+@settings(max_examples=8)
+@given(st.lists(st.tuples(st.sampled_from(NAMES), st.integers(-1, 3)), min_size=1, max_size=6))
+def test_both_languages_teach_and_forget_alike(everyday, hapt, steps):
+    model, recognizer = everyday, ossl_class("ActivityRecognizer").builtIn()
+    for name, part in steps:
+        if part >= 0:
+            samples = hapt.recordings[0].samples[8000 + 200 * part :][:400]
+            model = model.teach(lesson(samples, name))
+            recognizer.teach(name, java_rows(samples))
+            continue
+        try:
+            model = model.forget(name)
+        except OsslError:
+            with pytest.raises(Exception, match="has no lesson"):
+                recognizer.forget(name)
+        else:
+            recognizer.forget(name)
+    assert tuple(recognizer.activities()) == model.activities
+    assert [(n.number(), n.activity(), n.seconds()) for n in recognizer.lessons()] == [
+        (n.number, n.activity, n.seconds) for n in model.lessons
+    ]
+
+
 def as_android_delivers(sensors):
     """Both sensors' readings, a batch of each in turn. A sensor is rows of seconds and its axes."""
     recognizer, results = ossl_class("ActivityRecognizer").builtIn(), []
-    pushes = (recognizer.pushAcceleration, recognizer.pushRotation)
+    pushes = (recognizer.pushAcceleration, recognizer.pushGyroscope)
     events = [
         (row[0] // 0.7, kind, *row) for kind, rows in enumerate(sensors) for row in rows.tolist()
     ]

@@ -14,6 +14,7 @@ from sklearn.tree import DecisionTreeClassifier
 
 from moa_ossl import (
     EverydayMethod,
+    Execution,
     MoaClassifier,
     Model,
     OsslError,
@@ -27,6 +28,7 @@ from moa_ossl import (
     table,
 )
 from moa_ossl.evaluation.budget import Budget, apart_from
+from moa_ossl.evaluation.comparing import LEARNER, run_comparison
 
 LAST = Protocol(users="4")
 STAGES = ("frozen", "adapted")
@@ -123,6 +125,19 @@ def test_labels_help_on_a_turned_phone(small, learner):
     assert about["labels_only"]["accuracy"] > about["frozen"]["accuracy"]
 
 
+@pytest.mark.parametrize("ask", ["random", "uncertain"])
+@pytest.mark.parametrize("delay", [0, 5])
+def test_a_learner_that_lags_never_pseudo_labels_a_labelled_window(small, ask, delay):
+    budgets = (Budget(0.2, ask, delay),)
+    results, _ = run_comparison(
+        small, {"it": "personal"}, PaperMethod(), LAST, budgets, Execution()
+    )
+    (result,) = results["it"]
+    pseudo_labelled = result.run.traces[LEARNER].learned >= 0
+    assert not pseudo_labelled[result.asked].any()
+    assert pseudo_labelled[np.roll(result.asked, -2)].any()
+
+
 def test_labels_that_were_not_asked_for_reach_no_learner(small):
     tested = small.recordings[3]
     renamed = tested.relabelled(np.roll(np.arange(len(small.activities)), 1))
@@ -136,7 +151,7 @@ def test_labels_that_were_not_asked_for_reach_no_learner(small):
 
 @given(st.floats(0, 1), st.lists(st.floats(0, 1), min_size=1, max_size=300))
 def test_asking_when_uncertain_never_overspends(share, confidences):
-    ask = Budget(share, "uncertain").asker(len(confidences), "", 0)
+    ask = Budget(share or 1e-9, "uncertain").oracle([], "", 0).ask
     spent = np.cumsum([ask(n, np.array([c])) for n, c in enumerate(confidences)])
     assert (spent <= share * np.arange(1, len(spent) + 1) + 1e-6).all()
 
@@ -144,7 +159,7 @@ def test_asking_when_uncertain_never_overspends(share, confidences):
 def test_asking_when_uncertain_spends_the_budget_on_the_least_confident():
     confidences, ask = (
         np.random.default_rng(0).random(2000),
-        Budget(0.05, "uncertain").asker(0, "", 0),
+        Budget(0.05, "uncertain").oracle([], "", 0).ask,
     )
     asked = np.array([ask(n, np.array([c])) for n, c in enumerate(confidences)])
     assert asked.sum() >= 90

@@ -146,3 +146,18 @@ def test_a_model_file_cannot_name_other_code(small, member, tmp_path):
     rewrite(tmp_path / "m", lambda document, _: document["settings"].update(members=[member]))
     with pytest.raises(OsslError, match="cannot hold the member"):
         Model.load(tmp_path / "m")
+
+
+@pytest.mark.parametrize(
+    "fault",
+    [
+        {"activities": tuple(map(str, range(101)))},
+        {"provenance": {"long": "x" * 5_000_000}},
+        {"adaptation": {"means": np.array([np.inf])}},
+    ],
+)
+def test_a_model_that_could_not_be_opened_is_never_written(model, path, fault):
+    before = path.read_bytes()
+    with pytest.raises(OsslError, match="is not written"):
+        Model(replace(model.contents, **fault)).save(path)
+    assert path.read_bytes() == before

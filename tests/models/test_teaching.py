@@ -1,9 +1,10 @@
 import json
 import zipfile
+from dataclasses import replace
 
 import numpy as np
 import pytest
-from helpers import ROOT, here, share, stretch, write_plain
+from helpers import ROOT, here, lesson, share, stretch, write_plain
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -21,6 +22,7 @@ from moa_ossl.bridge.classifier import Classifier
 from moa_ossl.datasets.recording import Dataset, Recording
 from moa_ossl.io.instances import Schema
 from moa_ossl.models.model import EVERYDAY
+from moa_ossl.models.teaching import seconds_kept
 
 
 def rowing(seconds, seed, pace=0.45):
@@ -35,12 +37,6 @@ def rowing(seconds, seed, pace=0.45):
         0.2,
     ]
     return signal + np.random.default_rng(seed).normal(0, 0.03, signal.shape)
-
-
-def lesson(samples, name):
-    return Dataset(
-        "own", (name,), (Recording("a", "me", samples, np.array([[0, 0, len(samples)]])),)
-    )
 
 
 @pytest.fixture(params=["everyday", "personal"])
@@ -117,8 +113,8 @@ def test_each_kept_sample_has_its_latest_label(everyday, labels):
     clips = teaching.get("lesson_clips", np.empty(0)).reshape(-1, 4).astype(int)
     names = np.repeat(np.array(model.activities)[clips[:, 1]], clips[:, 3])
     kept = [number_of[np.float32(value)] for value in teaching.get("lesson_samples", [])[::6]]
-    # A second of agreement marks a stretch as the same, so a shorter overlap may stay.
-    assert (latest[kept] != names).sum() < 50 * max(len(labels), 1)
+    # Only 32 readings that agree mark a stretch as the same, so a shorter overlap may stay.
+    assert (latest[kept] != names).sum() < 32 * max(len(labels), 1)
     assert set(model.activities[9:]) == set(names)
 
 
@@ -127,6 +123,34 @@ def test_a_mistyped_name_is_replaced_even_from_a_converted_copy(everyday):
     model = everyday.teach(lesson(samples, "rwoing")).teach(lesson(samples.round(6), "rowing"))
     assert model.activities[9:] == ("rowing",)
     assert [one.number for one in model.lessons] == [2]
+
+
+@pytest.mark.parametrize("blips", [[], [300, 2300], [300, 2250, 2600]])
+def test_a_resting_sensors_repeated_values_do_not_make_two_stretches_one(everyday, blips):
+    samples = np.tile([0.0, 0.8, 0.6], (4000, 1))
+    samples[blips, 0] += 1 / 128
+
+    def labelled(name, start, stop):
+        spans = np.array([[0, start, stop]])
+        return Dataset("own", (name,), (Recording("a", "me", samples, spans),))
+
+    model = everyday.teach(labelled("reading", 0, 1500)).teach(labelled("sitting", 2000, 3500))
+    assert seconds_kept(model.contents) == {1: 30, 2: 30}
+    assert seconds_kept(model.teach(labelled("tv", 1000, 2500)).contents) == {1: 20, 2: 20, 3: 30}
+
+
+def test_an_upgrade_that_would_pass_the_most_activities_is_refused(small):
+    model = train(small.only("1"))
+    model = Model(replace(model.contents, activities=tuple(f"own {n}" for n in range(12))))
+    model = model.teach(lesson(rowing(4, 0), "own 0")).teach(lesson(rowing(4, 1), "own 1"))
+    spans = np.array([[n % 88, 200 * n, 200 * n + 200] for n in range(88)])
+    names = tuple(f"drill {n}" for n in range(88))
+    model = model.teach(Dataset("own", names, (Recording("a", "me", rowing(352, 2), spans),)))
+    assert len(model.upgrade().activities) == 99
+    for number in (2, 3):
+        model = model.teach(lesson(rowing(4, number + 5), f"own {number}"))
+    with pytest.raises(OsslError, match="cannot be upgraded: The model would have '101'"):
+        model.upgrade()
 
 
 def test_label_rows_that_touch_are_one_stretch(everyday, tmp_path):

@@ -10,7 +10,6 @@ from hypothesis import strategies as st
 
 from moa_ossl import Model, PaperMethod, load, train
 from moa_ossl.features.orientation import rotation, turn
-from moa_ossl.models import timeline as module
 from moa_ossl.models.timeline import Spans
 
 WALKING, STANDING = 0, 4
@@ -61,15 +60,22 @@ def test_bouts_cover_every_sample_once_however_the_samples_come(everyday, model,
         pd.testing.assert_frame_equal(bouts, bouts_of(one, *chunked))
 
 
-def test_a_long_recording_is_smoothed_in_parts_that_join_up(everyday, day, monkeypatch):
-    chunks = np.array_split(np.tile(day.samples, (3, 1)), 30)
-    parts = (*chunks[:11], 7, *chunks[11:])
-    at_once = bouts_of(everyday, *parts)
-    monkeypatch.setattr(module, "_MOST_WINDOWS", 1)
-    in_parts = bouts_of(everyday, *parts)
-    assert (in_parts.start[1:].to_numpy() != in_parts.end[:-1].to_numpy()).sum() == 1
-    for name in set(at_once.activity):
-        assert seconds_of(in_parts, name) == pytest.approx(seconds_of(at_once, name), abs=5)
+def test_a_long_put_down_is_found_whole_wherever_the_first_day_ends(everyday, day):
+    """The stream holds 65,536 windows, and this sensor needs an hour of stillness."""
+    minute, still = np.tile(stretch(day, WALKING)[:500, :3], (6, 1)), [[0, 0.8, 0.6]] * 450_000
+    found = [bouts_of(everyday, *[minute] * before, still, minute) for before in (5, 1260)]
+    early, late = (bouts.tail(4).reset_index(drop=True) for bouts in found)
+    assert seconds_of(early, "NOT_CARRIED") > 8900
+    assert list(late.activity) == list(early.activity)
+    assert list(late.end - 60 * 1255) == pytest.approx(list(early.end), abs=0.05)
+
+
+def test_a_new_base_stores_its_smoothing_constants_and_is_smoothed_by_them(everyday, model, day):
+    assert model.contents.learner["smoothing_evidence_share"] == [0.55]
+    for one in (everyday, model):
+        learner = {**one.contents.learner, "smoothing_evidence_per_step": np.array([0.01])}
+        blurred = bouts_of(Model(replace(one.contents, learner=learner)), day.samples)
+        assert len(blurred) < len(bouts_of(one, day.samples))
 
 
 def test_changes_are_placed_to_about_a_second(everyday, day):

@@ -4,20 +4,18 @@ from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass
 from typing import Any, ClassVar
 
-import numpy as np
-
 from moa_ossl.arrays import Floats
 from moa_ossl.bridge.calls import from_java_map, to_java_map
 from moa_ossl.bridge.jvm import ossl_class
-from moa_ossl.bridge.motion import MIDDLE, MOTION, MOTION_2, WINDOW
+from moa_ossl.bridge.motion import MOTION, MOTION_2, WINDOW
+from moa_ossl.bridge.names import everyday_matches
 from moa_ossl.bridge.pipeline import reading_arrays
 from moa_ossl.datasets.recording import Dataset
 from moa_ossl.errors import OsslError
 from moa_ossl.features.basic import FeatureSet
 from moa_ossl.features.windows import Windows
 from moa_ossl.io.instances import Schema
-from moa_ossl.methods.engine import Engine, Review
-from moa_ossl.methods.everyday.activities import meaning
+from moa_ossl.methods.engine import Engine, JavaEngine
 from moa_ossl.methods.interface import Method
 from moa_ossl.methods.sequence import in_context
 
@@ -37,6 +35,7 @@ class EverydayMethod(Method):
     features: ClassVar[FeatureSet] = MOTION_2
     sequential: ClassVar[bool] = True
     needs_gyroscope: ClassVar[bool] = False
+    reads_smoothing: ClassVar[bool] = True
 
     examples: int = 200_000
     seed: int = 0
@@ -74,7 +73,7 @@ class EverydayMethod(Method):
         return EverydayEngine(arrays, schema)
 
     def right_answers(self, activity: str, classes: Sequence[str]) -> tuple[str, ...]:
-        return super().right_answers(activity, classes) or meaning(activity)
+        return everyday_matches(activity, classes)
 
     def other_placement_warning(self) -> str:
         return ""
@@ -90,7 +89,7 @@ class _FirstEverydayMethod(EverydayMethod):
         return EverydayMethod(**asdict(self))
 
 
-class EverydayEngine(Engine):
+class EverydayEngine(JavaEngine):
     """It drives the learner inside `ossl.EverydayClassifier`, which needs no MOA instances."""
 
     def __init__(self, arrays: Mapping[str, Floats], schema: Schema) -> None:
@@ -104,11 +103,8 @@ class EverydayEngine(Engine):
     def arrays(self) -> dict[str, Floats]:
         return {**self._arrays, **from_java_map(self._learner.exportPerson())}
 
-    def review(self) -> Review | None:
-        if (review := self._learner.startReview()) is None:
-            return None
-        transitions, priors = self._arrays["transitions"], self._arrays["priors"]
-        return Review(lambda: np.array(review.take()), transitions, priors, MIDDLE - WINDOW / 2)
+    def evidence(self) -> Any | None:
+        return self._learner.startReview()
 
     def _java(self) -> Any:
         return self._learner

@@ -8,6 +8,7 @@ from numpy.random import Generator
 
 from moa_ossl.arrays import NO_ANSWER, Floats, Ints
 from moa_ossl.bridge.motion import GEOMETRY, MOTION, MOTION_2, WINDOW
+from moa_ossl.bridge.names import motion_class
 from moa_ossl.methods.everyday import activities as a
 from moa_ossl.methods.everyday.contexts import simulate_contexts
 from moa_ossl.methods.everyday.examples import Examples
@@ -63,7 +64,7 @@ def fit_network(examples: Examples, seed: int) -> dict[str, Floats]:
         "network_context": _halved(network.context),
         **{f"network_weights_{n}": _halved(layer) for n, layer in enumerate(network.layers, 1)},
         "output_activities": outputs,
-        "motion_classes": [a.kind_of(name) for name in a.ACTIVITIES],
+        "motion_classes": [motion_class(name) for name in a.ACTIVITIES],
         "not_carried": [a.ACTIVITIES.index(a.NOT_CARRIED)],
         "transitions": _transitions(examples),
         "priors": _priors(examples),
@@ -163,8 +164,8 @@ def _priors(examples: Examples) -> Floats:
 
 def _background(examples: Examples, inputs: Any) -> Floats:
     """A sample of the known activities, as rivals for the exemplars that a person will teach."""
-    kinds = np.array([a.kind_of(name) for name in examples.schema.classes])[examples.label]
-    known = np.intersect1d(np.flatnonzero(kinds != a.NEW_KIND), _not_references(len(kinds)))
+    kinds = np.array([motion_class(name) for name in examples.schema.classes])[examples.label]
+    known = np.intersect1d(np.flatnonzero(kinds >= 0), _not_references(len(kinds)))
     rows = known[:: max(1, len(known) // _BACKGROUND)]
     heads = np.column_stack([examples.label[rows], kinds[rows], np.zeros((len(rows), 4))])
     sixteenths: Floats = np.round(16 * np.hstack([heads, inputs[rows]])) / 16

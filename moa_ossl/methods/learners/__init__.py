@@ -1,1 +1,1 @@
-"""Any learner on one user's stream, for comparing: MOA's, Python's, or a method's engine."""
+"""Other learners as engines: MOA's, scikit-learn's, River's and the user's own."""

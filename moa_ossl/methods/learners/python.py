@@ -9,7 +9,7 @@ from moa_ossl.arrays import NO_ANSWER, Floats, Ints
 from moa_ossl.bridge.committee import Gate
 from moa_ossl.errors import OsslError
 from moa_ossl.features.windows import Windows
-from moa_ossl.methods.learners.interface import FROZEN, GATE, LABELS_ONLY, OWN_STEP, Online
+from moa_ossl.methods.engine import FROZEN, GATE, LABELS_ONLY, OWN_STEP, Answers, Engine, Steps
 
 
 class StreamLearner(Protocol):
@@ -26,16 +26,17 @@ class StreamLearner(Protocol):
         """Return a score of 0 or more for some activities. None at all is no answer."""
 
 
-def kind_of_learner(learner: object) -> type["PythonOnline"] | None:
+def kind_of_learner(learner: object) -> type["PythonEngine"] | None:
     for kind in (_River, _Estimator, _Own):
         if all(callable(getattr(learner, name, None)) for name in kind.needs):
             return kind
     return None
 
 
-class PythonOnline(Online):
+class PythonEngine(Engine):
     """It trains the object that it is given."""
 
+    adapts = GATE
     needs: tuple[str, ...]
     """The methods by which this kind of learner is known."""
 
@@ -46,7 +47,7 @@ class PythonOnline(Online):
 
     def _train(self, features: Floats, labels: Ints) -> None:
         for row, label in zip(features, labels.tolist(), strict=True):
-            self.learn(row, label)
+            self.learn_label(row, label)
 
     def _scores(self, features: Floats) -> Any:
         raise NotImplementedError
@@ -55,11 +56,14 @@ class PythonOnline(Online):
         self._window, self._latest = features, _shares(self._scores(features.copy()))
         return self._latest
 
-    def self_train(self) -> int:
+    def learn(self, answer: int) -> int:
         if self.adapts != GATE or self._latest.max() < max(self._gate.threshold, 1e-300):
             return NO_ANSWER
-        self.learn(self._window, label := int(self._latest.argmax()))
-        return label
+        self.learn_label(self._window, answer)
+        return answer
+
+    def prefers_batches(self, adapt: bool) -> bool:
+        return False
 
     def _by_class(self, scores: Any) -> list[float]:
         if not isinstance(scores, Mapping):
@@ -72,7 +76,7 @@ class PythonOnline(Online):
         return [scores.get(name, 0) for name in self._classes]
 
 
-class _Own(PythonOnline):
+class _Own(PythonEngine):
     needs = ("learn", "predict")
 
     def _train(self, features: Floats, labels: Ints) -> None:
@@ -82,18 +86,18 @@ class _Own(PythonOnline):
     def _scores(self, features: Floats) -> Any:
         return self._by_class(self._learner.predict(features))
 
-    def learn(self, features: Floats, label: int) -> None:
+    def learn_label(self, features: Floats, label: int) -> None:
         self._learner.learn(features.copy(), self._classes[label])
 
-    def self_train(self) -> int:
+    def learn(self, answer: int) -> int:
         if self.adapts == GATE:
-            return super().self_train()
+            return super().learn(answer)
         learned = self._learner.learn_unlabelled(self._window.copy())
         known = isinstance(learned, str) and learned in self._classes
         return self._classes.index(learned) if known else NO_ANSWER
 
 
-class _River(PythonOnline):
+class _River(PythonEngine):
     needs = ("learn_one", "predict_one")
 
     def _scores(self, features: Floats) -> Any:
@@ -105,12 +109,12 @@ class _River(PythonOnline):
                 self.adapts = LABELS_ONLY
         return self._by_class(self._learner.predict_one(named))
 
-    def learn(self, features: Floats, label: int) -> None:
+    def learn_label(self, features: Floats, label: int) -> None:
         named = dict(zip(self._names, features.tolist(), strict=True))
         self._learner.learn_one(named, self._classes[label])
 
 
-class _Estimator(PythonOnline):
+class _Estimator(PythonEngine):
     needs = ("fit", "predict")
 
     def _train(self, features: Floats, labels: Ints) -> None:
@@ -134,10 +138,16 @@ class _Estimator(PythonOnline):
             table[np.arange(len(features)), self._learner.predict(features)] = 1
         return table
 
-    def frozen(self, features: Floats, recordings: Ints) -> Floats:
-        return _shares(self._table(features.copy()))
+    def prefers_batches(self, adapt: bool) -> bool:
+        return not adapt or self.adapts != GATE
 
-    def learn(self, features: Floats, label: int) -> None:
+    def step(self, features: Floats, recording: int, adapt: bool) -> Steps:
+        if not self.prefers_batches(adapt):
+            return super().step(features, recording, adapt)
+        probabilities = _shares(self._table(features.copy()))
+        return Answers(probabilities, np.full(len(features), NO_ANSWER)).steps()
+
+    def learn_label(self, features: Floats, label: int) -> None:
         """An estimator cannot take on a class that its training users lacked."""
         if self.adapts != FROZEN and label in self._known:
             self._learner.partial_fit(features[None].copy(), [label])

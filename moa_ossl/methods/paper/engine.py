@@ -3,18 +3,18 @@
 import tempfile
 import weakref
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 
 from moa_ossl.arrays import NO_ANSWER, Floats
-from moa_ossl.bridge.committee import Committee, Gate
+from moa_ossl.bridge.committee import Gate
 from moa_ossl.io.instances import Schema
-from moa_ossl.methods.engine import Answers, Engine, Teaching
+from moa_ossl.methods.engine import Answers, Teaching
+from moa_ossl.methods.learners.java import MoaEngine
 from moa_ossl.methods.paper.members import new_member
 
 
-class PaperEngine(Engine):
+class PaperEngine(MoaEngine):
     """Its state is the windows that it has learned, which it replays to be made again.
 
     MOA's learners can otherwise be stored only by Java serialisation, which is unsafe to load and
@@ -36,8 +36,9 @@ class PaperEngine(Engine):
         if not len(rows) or not np.isin(rows[:, -1], range(len(schema.classes))).all():
             raise ValueError("its windows' labels are not its activities")
         learners = [new_member(member, schema, 0, fast=True) for member in members]
-        self._committee = Committee(learners, gate, rule)
-        self._committee.learn(rows)
+        for learner in learners:
+            learner.learn(rows)
+        super().__init__(learners, gate, rule)
         # The pseudo-labelled windows are kept on disk, so that memory does not grow with a stream.
         self._learned = tempfile.TemporaryFile()  # noqa: SIM115
         weakref.finalize(self, self._learned.close)
@@ -54,6 +55,3 @@ class PaperEngine(Engine):
     def arrays(self) -> dict[str, Floats]:
         self._learned.seek(0)
         return {"rows": self._trained, "pseudo_labelled": np.frombuffer(self._learned.read())}
-
-    def _java(self) -> Any:
-        return self._committee.online()

@@ -10,13 +10,14 @@ from typing import Any
 
 import numpy as np
 
-from moa_ossl.arrays import NO_ANSWER, Floats
+from moa_ossl.arrays import NO_ANSWER, Floats, Ints
 from moa_ossl.bridge.classifier import Classifier
 from moa_ossl.bridge.committee import RULES, Committee, Gate, decide
 from moa_ossl.errors import OsslError
 from moa_ossl.features.windows import Windows
-from moa_ossl.methods.engine import Trace, Unlabelled
+from moa_ossl.methods.engine import Engine, Steps, Trace, Unlabelled
 from moa_ossl.methods.paper.members import MEMBER_NAMES, new_member, remembered, warn_of_own_steps
+from moa_ossl.methods.prequential import prequential
 
 
 @dataclass(frozen=True)
@@ -122,10 +123,10 @@ class PaperFolds:
     def __call__(self, user: str) -> dict[str, Trace]:
         left_out = user if self._leave_out else None
         members, copy = self._trainer.without(left_out), partial(self._trainer.copy, user=left_out)
-        return prequential(members, self._features[self._user == user], self._columns, copy)
+        return trace_columns(members, self._features[self._user == user], self._columns, copy)
 
 
-def prequential(
+def trace_columns(
     members: Mapping[str, Classifier],
     features: Floats,
     columns: Mapping[str, Column],
@@ -141,28 +142,38 @@ def prequential(
     runs = dict.fromkeys((c.members, c.gate) for c in columns.values() if c.gate)
     uses = Counter(spec for specs, _ in runs for spec in specs)
     after: dict[tuple[tuple[str, ...], Gate | None], Floats] = {}
+    learned: dict[tuple[tuple[str, ...], Gate | None], Ints] = {}
     for specs, gate in runs:
         uses.subtract(specs)
         own = [copy(spec, members[spec]) if uses[spec] else members[spec] for spec in specs]
-        after[specs, gate] = _self_train(Committee(own, gate), gate, features, before(specs))
+        engine = _SharedRun(Committee(own, gate), gate, before(specs))
+        learned[specs, gate] = prequential(engine, features, np.zeros(len(features), int), True)[1]
+        after[specs, gate] = engine.votes
 
     traces = {}
     for name, column in columns.items():
         static = decide(column.rule, before(column.members))[0]
         if column.gate:
-            votes = after[column.members, column.gate]
-            traces[name] = Trace(static, decide(column.rule, votes)[0], column.gate.admit(votes))
+            run = column.members, column.gate
+            traces[name] = Trace(static, decide(column.rule, after[run])[0], learned[run])
         else:
             traces[name] = Trace(static, static, np.full_like(static, NO_ANSWER))
     return traces
 
 
-def _self_train(committee: Committee, gate: Gate, features: Floats, frozen: Floats) -> Floats:
-    """The frozen votes hold until the gate first opens."""
-    labels = gate.admit(frozen)
-    admitted = np.flatnonzero(labels != NO_ANSWER)
-    if not len(admitted):
-        return frozen
-    first = admitted[0]
-    committee.learn(np.append(features[first], labels[first])[None])
-    return np.concatenate([frozen[: first + 1], committee.self_train(features[first + 1 :])])
+@dataclass
+class _SharedRun(Engine):
+    """Self-trains members on a whole stream in one step, and keeps their votes for every rule."""
+
+    committee: Committee
+    gate: Gate
+    votes: Floats
+    """By window, member and class. At first the frozen votes, which hold until the gate opens."""
+
+    def step(self, features: Floats, recording: int, adapt: bool) -> Steps:
+        labels = self.gate.admit(self.votes)
+        if len(admitted := np.flatnonzero(labels != NO_ANSWER)):
+            first = admitted[0]
+            self.committee.learn(np.append(features[first], labels[first])[None])
+            self.votes[first + 1 :] = self.committee.self_train(features[first + 1 :])
+        return Steps(*decide("confidence", self.votes), self.gate.admit(self.votes))
