@@ -91,10 +91,10 @@ def classify(
     start_jvm_meanwhile()
     saver = Saver(save)
     signal, trained = o.open_recording(recording, hints), o.load_model(model)
-    notes = []
+    notes, offset = [], trained.contents.next_sample_seconds if resume else 0
     if labels:
         with working("Learning the labels", not quiet):
-            trained = trained.teach(read_single(recording, labels, hints, only_labelled=True))
+            trained = trained.teach(read_single(recording, labels, hints, True, offset))
         notes.append(f"Taught: {', '.join(trained.provenance['taught'][-1]['activities'])}.")
         notes += [] if save else ["To keep that, pass --save."]
 
@@ -103,7 +103,6 @@ def classify(
     follower = stream.follow(lambda spans: day.extend(spans, follower.names))
     echo = signal.live and not any(map(is_standard_output, (output, save, *views)))
     targets = [output, *[STANDARD_STREAM] * echo]
-    offset = trained.contents.next_sample_seconds if resume else 0
     rows = PredictionRows(signal if clock_times else None, offset)
     source = UntilFault(stream.read(signal), signal.live)
     with saver:

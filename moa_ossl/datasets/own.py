@@ -37,6 +37,7 @@ class _Pair:
     user: str
     files: Sequence[Entry]
     labels: Entry | None
+    resumed_at: float = 0
     """None if they are a column of the recording."""
 
 
@@ -55,11 +56,13 @@ def read_folder(path: Path, entries: Sequence[Entry], hints: Hints) -> Dataset:
     return _dataset(pairs, hints, fingerprint(path, used), str(path))
 
 
-def read_single(path: Path, labels: Path, hints: Hints, only_labelled: bool = False) -> Dataset:
+def read_single(
+    path: Path, labels: Path, hints: Hints, only_labelled: bool = False, resumed_at: float = 0
+) -> Dataset:
     """`labels` may be the recording itself. `only_labelled` keeps no other samples in memory."""
     files = list_entries(path)
     label_file = _label_file(path, labels)
-    pair = _Pair(str(path), path.resolve().stem, files, label_file)
+    pair = _Pair(str(path), path.resolve().stem, files, label_file, resumed_at)
     both = fingerprint(path, files) + fingerprint(labels, [label_file] if label_file else files)
     return _dataset([pair], hints, sha256(both.encode()).hexdigest(), str(path), only_labelled)
 
@@ -184,7 +187,7 @@ def _dataset(
     recordings: list[Recording] = []
     for pair in pairs:
         signal = Signal(pair.files, pair.name, hints)
-        chunks, labels = _read(signal, pair.labels, keep=not only_labelled)
+        chunks, labels = _read(signal, pair.labels, not only_labelled, pair.resumed_at)
         for label in labels:
             activities.setdefault(same_name(label.activity), label.activity)
             if len(activities) > MAX_ACTIVITIES:
@@ -215,11 +218,14 @@ def _dataset(
     )
 
 
-def _read(signal: Signal, labels: Entry | None, keep: bool) -> tuple[list[Chunk], list[Label]]:
+def _read(
+    signal: Signal, labels: Entry | None, keep: bool, resumed_at: float = 0
+) -> tuple[list[Chunk], list[Label]]:
     signal.marks = None if labels else []
     chunks = [chunk for chunk in signal if keep]
     signal.require_window(2)
-    return chunks, read_labels(labels, signal.timing) if labels else labels_in_column(signal)
+    timing = replace(signal.timing, resumed_at=resumed_at)
+    return chunks, read_labels(labels, timing) if labels else labels_in_column(signal)
 
 
 def _unbroken(chunks: Sequence[Chunk]) -> Iterator[Chunk]:

@@ -55,6 +55,8 @@ class Timing:
     file_unit: float = 1
     """That column's unit, in seconds."""
     wall: WallClock | None = None
+    resumed_at: float = 0
+    """The time of the start in the rows of a run that resumes a stream."""
 
     @property
     def slack(self) -> float:

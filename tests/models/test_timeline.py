@@ -8,7 +8,7 @@ from helpers import here, on_a_table, share, stretch, write_plain
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from moa_ossl import Model, PaperMethod, load, train
+from moa_ossl import Model, OsslWarning, PaperMethod, load, train
 from moa_ossl.features.orientation import rotation, turn
 from moa_ossl.models.timeline import Spans
 
@@ -156,3 +156,19 @@ def test_a_resumed_recording_is_timed_from_its_own_start(small, tmp_path):
     bouts = pd.read_csv(tmp_path / "b.csv")
     assert (bouts.start.min(), bouts.end.max()) == (0, len(second) / 50)
     assert json.loads(said)["not_recorded_minutes"] == 0
+
+
+def test_labels_of_a_resumed_recording_may_have_the_rows_times(small, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    first, second = np.split(small.recordings[0].samples[:4000], [1000])
+    here("classify", write_plain(tmp_path / "1.csv", first), "--save", "m")
+    write_plain(tmp_path / "2.csv", second)
+
+    def taught_from(label):
+        (tmp_path / "notes.csv").write_text(f"{label},rowing\n")
+        here("classify", "m", "2.csv", "--resume", "--labels", "notes.csv", "--save", label)
+        return Model.load(label).contents.teaching["lesson_starts"][0] / 50
+
+    assert (taught_from("5,15"), taught_from("65,80")) == (5, 45)
+    with pytest.warns(OsslWarning, match=r"could be those of the resumed rows.*start at 10 s"):
+        assert taught_from("30,40") == 30

@@ -70,6 +70,11 @@ def _clocks(timing: Timing, on_file_clock: bool) -> Iterator[_Clock]:
 
     if not on_file_clock:
         yield _Clock("seconds, or m:ss, from the recording's start", read_span)
+    if timing.resumed_at and not on_file_clock:
+        rows = (
+            f"those of the resumed rows, in which this recording starts at {timing.resumed_at:g} s"
+        )
+        yield _Clock(rows, number(lambda value: value - timing.resumed_at))
     own = f"on the file's own clock, which starts at {first:g} s"
     yield _Clock(own, number(lambda value: value - first))
     if on_file_clock:
