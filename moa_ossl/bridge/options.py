@@ -25,8 +25,10 @@ _OURS = {
     "-XX:-UsePerfData": "XX:.UsePerfData",
     # The models are small and the garbage short-lived. This heap starts small and grows on demand.
     "-XX:+UseSerialGC": _COLLECTOR,
-    "-Xms96m": _HEAP,
+    "-Xms160m": _HEAP,
     "-Xmn48m": _HEAP,
+    # What outlives one collection is a model or a timeline's window, and need not be copied again.
+    "-XX:MaxTenuringThreshold=1": _HEAP + "|XX:\\w*Tenur",
     # Runs last seconds, so the JIT's own time counts. Deep inlining is most of it, above all in
     # the recursive serialisation behind MOA's copy().
     "-XX:MaxInlineLevel=4": "XX:MaxInlineLevel",

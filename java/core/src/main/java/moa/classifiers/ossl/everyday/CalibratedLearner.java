@@ -26,6 +26,9 @@ final class CalibratedLearner extends EverydayLearner {
   private double[] uncalibrated;
   private transient Review review;
 
+  /** The attributes of that window. A sensor at rest may repeat them. */
+  private transient double[] encoded;
+
   CalibratedLearner(Map<String, double[]> state) {
     base = new CalibratedBase(state);
     reference = new GaitReference(base.network.components());
@@ -51,8 +54,12 @@ final class CalibratedLearner extends EverydayLearner {
     }
     // Programs written for the first base compute only the first version of the features.
     boolean whole = attributes.length >= 2 + features();
-    latest =
-        base.network.encode(whole ? attributes : MotionFeatures.fromFirstVersion(attributes, 2));
+    if (!Arrays.equals(attributes, encoded)) {
+      encoded = attributes.clone();
+      latest =
+          base.network.encode(whole ? attributes : MotionFeatures.fromFirstVersion(attributes, 2));
+      uncalibrated = base.uncalibrated(latest);
+    }
     boolean stranger = attributes[0] != context[0];
     boolean afterBreak = stranger || attributes[1] != context[1];
     if (stranger) {
@@ -63,7 +70,6 @@ final class CalibratedLearner extends EverydayLearner {
     if (afterBreak || down > 0.5) {
       reference.markUncertain();
     }
-    uncalibrated = base.uncalibrated(latest);
     if (review != null) {
       review.add(latest, uncalibrated, afterBreak, down, putDown.stillWindows());
     }

@@ -69,10 +69,21 @@ public final class MotionFeatures {
   /** The lags of a step and of a stride, in samples. */
   private static final int[] LAGS = {6, 19, Spectrum.LAGS};
 
-  private final double[] features = new double[COUNT];
+  /** The features of a signal of zeros, which hold those of an absent gyroscope. */
+  private static final double[] IDLE =
+      new MotionFeatures(new double[COUNT], PITCH + 1).summarise(new float[CHANNELS][LENGTH]);
+
+  private final double[] features;
+
+  /** How many of the series are computed. The features of the others stay as they were given. */
+  private final int used;
+
   private int filled;
 
-  private MotionFeatures() {}
+  private MotionFeatures(double[] features, int used) {
+    this.features = features;
+    this.used = used;
+  }
 
   /**
    * Summarises several windows of one signal.
@@ -84,16 +95,33 @@ public final class MotionFeatures {
   public static double[] ofEach(double[] samples, int[] stops) {
     double[] table = new double[stops.length * COUNT];
     for (int w = 0; w < stops.length; w++) {
-      System.arraycopy(of(samples, stops[w]), 0, table, w * COUNT, COUNT);
+      // Some sensors repeat one value at rest, and others sleep and are filled in with their last.
+      if (w > 0 && areEqual(samples, stops[w - 1], stops[w])) {
+        System.arraycopy(table, (w - 1) * COUNT, table, w * COUNT, COUNT);
+      } else {
+        System.arraycopy(of(samples, stops[w]), 0, table, w * COUNT, COUNT);
+      }
     }
     return table;
   }
 
+  private static boolean areEqual(double[] samples, int firstStop, int secondStop) {
+    for (int back = 1; back <= WINDOW * CHANNELS; back++) {
+      if (samples[firstStop * CHANNELS - back] != samples[secondStop * CHANNELS - back]) {
+        return false;
+      }
+    }
+    return true;
+  }
+
   /** Summarises the window that ends just before the sample {@code stop}. */
   public static double[] of(double[] samples, int stop) {
-    MotionFeatures window = new MotionFeatures();
-    window.summarise(halveRate(samples, stop));
-    return window.features;
+    boolean turns = false;
+    for (int at = (stop - WINDOW) * CHANNELS; at < stop * CHANNELS && !turns; at += CHANNELS) {
+      turns = samples[at + 3] != 0 || samples[at + 4] != 0 || samples[at + 5] != 0;
+    }
+    return new MotionFeatures(IDLE.clone(), turns ? PITCH + 1 : YAW)
+        .summarise(halveRate(samples, stop, turns ? CHANNELS : 3));
   }
 
   /**
@@ -115,7 +143,7 @@ public final class MotionFeatures {
     return all;
   }
 
-  private void summarise(float[][] channels) {
+  private double[] summarise(float[][] channels) {
     double[] up = {mean(channels[0]), mean(channels[1]), mean(channels[2])};
     double gravity = Math.sqrt(Vectors.dot(up, up));
     up = gravity > 1e-3 ? Vectors.unit(up) : new double[] {0, 1, 0};
@@ -123,7 +151,9 @@ public final class MotionFeatures {
     float[][] series = inBodyAxes(channels, up, forward);
     double magnitude = mean(series[MAGNITUDE]);
     double[] deviations = new double[series.length];
-    Arrays.setAll(deviations, s -> standardise(series[s], NOISE[s]));
+    for (int s = 0; s < used; s++) {
+      deviations[s] = standardise(series[s], NOISE[s]);
+    }
 
     put(up);
     put(forward);
@@ -134,11 +164,12 @@ public final class MotionFeatures {
     put(gravity);
     float[][] squares = new float[series.length][];
     Spectrum[] spectra = new Spectrum[series.length];
-    for (int s = 0; s < series.length; s++) {
+    for (int s = 0; s < used; s++) {
       put(Math.log(deviations[s] + NOISE[s]));
       squares[s] = squared(series[s]);
       spectra[s] = new Spectrum(series[s]);
     }
+    filled += series.length - used;
     putShapes(series, squares);
     putSpectra(spectra);
     putAutocorrelationPeaks(spectra);
@@ -147,11 +178,13 @@ public final class MotionFeatures {
     double[] middle = new double[3];
     Arrays.setAll(middle, c -> mean(Arrays.copyOfRange(channels[c], LENGTH / 3, 2 * LENGTH / 3)));
     put(Vectors.unit(middle));
+    return features;
   }
 
-  private static float[][] halveRate(double[] samples, int stop) {
-    float[][] channels = new float[CHANNELS][LENGTH];
-    for (int c = 0; c < CHANNELS; c++) {
+  private static float[][] halveRate(double[] samples, int stop, int count) {
+    float[][] channels = new float[count][];
+    for (int c = 0; c < count; c++) {
+      channels[c] = new float[LENGTH];
       int at = (stop - 2 * LENGTH - 1) * CHANNELS + c;
       for (int t = 0; t < LENGTH; t++, at += 2 * CHANNELS) {
         double sum = samples[at] + 2 * samples[at + CHANNELS] + samples[at + 2 * CHANNELS];
@@ -202,14 +235,14 @@ public final class MotionFeatures {
     }
     for (int axis = 0; axis < 3; axis++) {
       series[UP + axis] = along(channels, 0, axes[axis]);
-      series[YAW + axis] = along(channels, 3, axes[axis]);
+      series[YAW + axis] = channels.length > 3 ? along(channels, 3, axes[axis]) : new float[LENGTH];
     }
     return series;
   }
 
   /** Puts each series' kurtosis, then its highest value, then its lowest. */
   private void putShapes(float[][] scores, float[][] squares) {
-    for (int s = 0; s < scores.length; s++) {
+    for (int s = 0; s < used; s++) {
       float highest = scores[s][0];
       float lowest = highest;
       for (float score : scores[s]) {
@@ -220,17 +253,22 @@ public final class MotionFeatures {
       features[filled + 2 * scores.length] = lowest / 2;
       put(Math.log(1 + dot(squares[s], squares[s]) / LENGTH));
     }
-    filled += 2 * scores.length;
+    filled += 3 * scores.length - used;
   }
 
   /** Puts the band powers, then cross-spectra, which tell each movement's phase in the stride. */
   private void putSpectra(Spectrum[] spectra) {
-    for (Spectrum spectrum : spectra) {
+    for (int s = 0; s < used; s++) {
       for (int b = 1; b < BANDS.length; b++) {
-        put(Math.log(spectrum.inPhase(spectrum, BANDS[b - 1], BANDS[b]) + 1e-3) / 2);
+        put(Math.log(spectra[s].inPhase(spectra[s], BANDS[b - 1], BANDS[b]) + 1e-3) / 2);
       }
     }
+    filled += (spectra.length - used) * (BANDS.length - 1);
     for (int[] pair : PAIRS) {
+      if (pair[1] >= used) {
+        filled += 2 * (CROSS_BANDS.length - 1);
+        continue;
+      }
       for (int b = 1; b < CROSS_BANDS.length; b++) {
         int from = CROSS_BANDS[b - 1];
         put(asinh(8 * spectra[pair[0]].inPhase(spectra[pair[1]], from, CROSS_BANDS[b])) / 2);
@@ -242,7 +280,7 @@ public final class MotionFeatures {
   /** Puts how well, how badly and how soon the motion repeats within a step and a stride. */
   private void putAutocorrelationPeaks(Spectrum[] spectra) {
     int count = MAIN_SERIES.length;
-    for (int s = 0; s < count; s++) {
+    for (int s = 0; s < count && MAIN_SERIES[s] < used; s++) {
       float[] lags = spectra[MAIN_SERIES[s]].autocovariance();
       for (int range = 0; range + 1 < LAGS.length; range++) {
         int best = LAGS[range];
@@ -277,13 +315,18 @@ public final class MotionFeatures {
       phases[next++] = rise;
     }
     float[][] energies = new float[squares.length + 3][];
-    for (next = 0; next < squares.length; next++) {
+    for (next = 0; next < used; next++) {
       energies[next] = Arrays.copyOfRange(squares[next], 3, 3 + length);
     }
+    next = squares.length;
     energies[next++] = shock(scores, length);
     energies[next++] = squared(phases[5]);
-    energies[next] = squared(phases[6]);
+    energies[next] = used > PITCH ? squared(phases[6]) : null;
     for (float[] energy : energies) {
+      if (energy == null) {
+        filled += phases.length;
+        continue;
+      }
       for (float product : sevenDots(energy, phases)) {
         put(asinh(product * 1.5 / LENGTH));
       }

@@ -15,13 +15,20 @@ public final class StateArrays {
   /** Returns a copy of an array that must hold so many finite numbers. */
   public static double[] read(Map<String, double[]> state, String name, long length) {
     double[] values = state.get(name);
-    if (values == null
-        || values.length != length
-        || !Arrays.stream(values).allMatch(Double::isFinite)) {
+    if (values == null || values.length != length || !areFinite(values)) {
       throw new IllegalArgumentException(
           "The state's '" + name + "' must be " + length + " finite numbers.");
     }
     return values.clone();
+  }
+
+  /** Returns whether none of the values is infinite or NaN. */
+  public static boolean areFinite(double[] values) {
+    double zero = 0;
+    for (double value : values) {
+      zero += 0 * value;
+    }
+    return zero == 0;
   }
 
   /** Returns an array as rows of some width. An array that is absent has none. */

@@ -24,6 +24,7 @@ import moa.classifiers.ossl.Lesson;
 import moa.classifiers.ossl.everyday.ActivityNames;
 import moa.classifiers.ossl.everyday.LessonBook;
 import moa.classifiers.ossl.everyday.MotionFeatures;
+import moa.classifiers.ossl.everyday.StateArrays;
 
 /**
  * A model file of the everyday method, in format 3: a zip of one JSON document and arrays of
@@ -152,7 +153,7 @@ public final class ModelFile {
     }
     arrays.forEach(
         (name, values) -> {
-          if (!Arrays.stream(values).allMatch(Double::isFinite)) {
+          if (!StateArrays.areFinite(values)) {
             throw damaged("'" + name + "' holds a number that is not finite");
           }
         });
