@@ -38,35 +38,6 @@
         <artifactId>exec-maven-plugin</artifactId>
         <version>3.5.1</version>
       </plugin>
-      <!-- `mvn package` makes target/classify.jar, with only what Classify needs. -->
-      <plugin>
-        <artifactId>maven-shade-plugin</artifactId>
-        <version>3.6.0</version>
-        <executions>
-          <execution>
-            <goals>
-              <goal>shade</goal>
-            </goals>
-            <configuration>
-              <outputFile>${project.build.directory}/classify.jar</outputFile>
-              <minimizeJar>true</minimizeJar>
-              <entryPoints>
-                <entryPoint>Classify</entryPoint>
-              </entryPoints>
-              <artifactSet>
-                <includes>
-                  <include>moa-ossl:moa-ossl</include>
-                </includes>
-              </artifactSet>
-              <transformers>
-                <transformer implementation="org.apache.maven.plugins.shade.resource.ManifestResourceTransformer">
-                  <mainClass>Classify</mainClass>
-                </transformer>
-              </transformers>
-            </configuration>
-          </execution>
-        </executions>
-      </plugin>
     </plugins>
   </build>
 </project>
