@@ -4,7 +4,7 @@ DATA ?= ../shared/data
 BIN := $(VENV)/bin
 MVN := $(BIN)/python tools/mvn.py -B --no-transfer-progress
 
-.PHONY: table5 test test-python test-java example lint lint-python lint-java format bench model
+.PHONY: table5 test test-python test-java example docs lint lint-python lint-java format bench model
 
 # Pass options on with ARGS, as in: make table5 ARGS="--data hapt.zip --fast"
 table5: $(VENV)/.installed
@@ -18,16 +18,26 @@ test-python: $(VENV)/.dev
 test-java: $(VENV)/.maven
 	$(MVN) -f java verify
 
-# Installs the jar into the local Maven repository, as a user would. Then it runs both examples,
-# the shrunk one on a simulated table.
+# Installs the jars into the local Maven repository, as a user would. Then it runs the ensemble's
+# example, runs the recogniser's on a simulated table, and compiles Android's.
+CLASSIFY := java/examples/recognizer/target
 example: $(VENV)/.maven
 	$(MVN) -f java -q -DskipTests install
-	$(MVN) -f java/examples -q package exec:java
+	$(MVN) -f java/examples -q compile exec:java
+	$(MVN) -f java/examples/recognizer -q package
 	awk 'BEGIN { print "time,ax,ay,az,gx,gy,gz"; for (n = 0; n < 999; n++) print n/50 ",0,0,1,,," }' \
-	  > java/examples/target/table.csv
-	java --limit-modules java.base -jar java/examples/target/classify.jar \
-	  java/examples/target/table.csv | grep -m 1 NOT_CARRIED
-	test "$$(wc -c < java/examples/target/classify.jar)" -lt 3000000
+	  > $(CLASSIFY)/table.csv
+	java --limit-modules java.base -jar $(CLASSIFY)/classify.jar $(CLASSIFY)/table.csv \
+	  | grep -m 1 NOT_CARRIED
+	test "$$(wc -c < $(CLASSIFY)/classify.jar)" -lt 3000000
+	$(MVN) -f java/examples/android -q compile
+
+# The manual, with the Python and the Java reference, in build/docs.
+docs: $(VENV)/.docs $(VENV)/.maven
+	$(BIN)/sphinx-build --quiet --fail-on-warning docs build/docs
+	$(MVN) -f java/classifiers -q generate-sources javadoc:javadoc
+	rm -rf build/docs/javadoc
+	cp -R java/classifiers/target/reports/apidocs build/docs/javadoc
 
 lint: lint-python lint-java
 
@@ -67,6 +77,6 @@ $(VENV)/.installed: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable .
 	touch $@
 
-$(VENV)/.dev $(VENV)/.bench: $(VENV)/.%: pyproject.toml | $(BIN)/python
+$(VENV)/.dev $(VENV)/.bench $(VENV)/.docs: $(VENV)/.%: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable ".[$*]"
-	touch $@ $(VENV)/.installed
+	touch $@ $(VENV)/.installed $(if $(filter dev,$*),$(VENV)/.docs)

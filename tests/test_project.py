@@ -4,6 +4,7 @@ import ast
 import dataclasses
 import importlib
 import inspect
+import os
 import pickle
 import re
 import sys
@@ -13,7 +14,7 @@ import pytest
 from helpers import ROOT, succeed, write_plain
 
 import moa_ossl
-from moa_ossl.bridge.locate import find_java
+from moa_ossl.bridge.locate import find_java, find_moa_jar, find_ossl_jar
 from moa_ossl.moved import MOVED
 
 LAYERS = [
@@ -42,7 +43,22 @@ def test_every_public_name_and_setting_is_documented(name):
 
 
 def test_java_and_python_have_one_version():
-    assert f"\n  <version>{moa_ossl.__version__}<" in (ROOT / "java" / "pom.xml").read_text()
+    texts = [ROOT / "README.md", ROOT / "docs" / "java.md", *(ROOT / "java").rglob("pom.xml")]
+    naming = r"(?:moa-ossl(?:-\w+)?</artifactId>\s*<version>|moa-ossl[-:])(\d[\d.]*\d)"
+    found = {v for path in texts for v in re.findall(naming, path.read_text(encoding="utf-8"))}
+    assert found == {moa_ossl.__version__}
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/java.md"])
+def test_the_java_examples_compile_and_run(page, tmp_path):
+    blocks = re.findall(r"```java\n(.*?)```", (ROOT / page).read_text(encoding="utf-8"), re.S)
+    imports = "".join(re.findall(r"(?m)^import .*\n", "".join(blocks)))
+    body = "".join("{" + re.sub(r"(?m)^import .*\n", "", block) + "}" for block in blocks)
+    main = f"public static void main(String[] a) throws Exception {{ {body} }}"
+    (tmp_path / "Page.java").write_text(f"{imports}class Page {{ {main} }}", encoding="utf-8")
+    jars = f"{find_ossl_jar()}{os.pathsep}{find_moa_jar()}"
+    assert blocks
+    succeed("-cp", jars, "Page.java", command=[find_java().home / "bin" / "java"], cwd=tmp_path)
 
 
 @pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
