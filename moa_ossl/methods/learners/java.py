@@ -21,6 +21,8 @@ class MoaEngine(JavaEngine):
 
     def __init__(self, members: Sequence[Classifier], gate: Gate, rule: str | None) -> None:
         self._members, self._batch, first = members, batch(members[0].schema), members[0]
+        for member in members:
+            self._batch.beginUser(member.java)
         self.adapts = OWN_STEP if first.adapts and not rule else GATE
         if rule:
             self._learner = Committee(members, gate, rule).online()

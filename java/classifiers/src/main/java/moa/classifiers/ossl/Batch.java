@@ -95,12 +95,25 @@ public final class Batch {
 
   /** Returns whether voting moves a learner, or any part of it, on in time. */
   public static boolean followsSequence(Classifier learner) {
-    if (learner instanceof PersonalClassifier || learner instanceof EverydayClassifier) {
+    if (learner instanceof PersonalClassifier
+        || learner instanceof EverydayClassifier
+        || learner instanceof ResidualAdapter) {
       return true;
     }
     // Many of MOA's wrappers keep their parts to themselves, but their options name them.
     String options = learner.getOptions().getAsCLIString();
-    return options.contains("PersonalClassifier") || options.contains("EverydayClassifier");
+    return options.matches(".*(PersonalClassifier|EverydayClassifier|ResidualAdapter).*");
+  }
+
+  /** Tells each adapter in a learner that training is over, and that a new user's stream begins. */
+  public static void beginUser(Classifier learner) {
+    if (learner instanceof ResidualAdapter) {
+      ((ResidualAdapter) learner).freeze();
+    }
+    Classifier[] parts = learner instanceof CheckedClassifier ? learner.getSubClassifiers() : null;
+    for (int p = 0; parts != null && p < parts.length; p++) {
+      beginUser(parts[p]);
+    }
   }
 
   /** Serialises a learner. */

@@ -56,8 +56,8 @@ class ContractTest {
   }
 
   @Test
-  void isOneOfSixThatTheGuiLists() {
-    assertEquals(6, learners().size());
+  void isOneOfSevenThatTheGuiLists() {
+    assertEquals(7, learners().size());
   }
 
   @Test
@@ -180,6 +180,7 @@ class ContractTest {
           "meta.OzaBag -s 3",
           "drift.DriftDetectionMethodClassifier",
           "ossl.SelfTraining",
+          "ossl.ResidualAdapter",
           "ossl.DemocraticEnsemble"
         }) {
       assertTrue(accuracy(trained(outer + " -l " + name)) > 0.9, outer);

@@ -3,10 +3,11 @@ package moa.classifiers.ossl.everyday;
 import java.util.Arrays;
 
 /** Arithmetic on directions and on probabilities. */
-final class Vectors {
+public final class Vectors {
   private Vectors() {}
 
-  static double dot(double[] a, double[] b) {
+  /** Returns the scalar product. */
+  public static double dot(double[] a, double[] b) {
     double sum = 0;
     for (int i = 0; i < a.length; i++) {
       sum += a[i] * b[i];
@@ -32,7 +33,7 @@ final class Vectors {
   }
 
   /** Scales positive numbers, in place, to sum to one. */
-  static double[] normalise(double[] values) {
+  public static double[] normalise(double[] values) {
     double sum = 0;
     for (double value : values) {
       sum += value;
@@ -59,7 +60,7 @@ final class Vectors {
    * Returns a row vector times a matrix. If the matrix has one row more than the vector has values,
    * that row is added as a bias. Zeros cost nothing, which suits rectified inputs.
    */
-  static float[] times(float[] x, float[][] rows) {
+  public static float[] times(float[] x, float[][] rows) {
     int[] used = new int[x.length];
     int count = 0;
     for (int i = 0; i < x.length; i++) {
@@ -116,7 +117,8 @@ final class Vectors {
     return new double[] {v[0] / length, v[1] / length, v[2] / length};
   }
 
-  static float[] singles(double[] values, int from, int count) {
+  /** Returns some of the values in single precision. */
+  public static float[] singles(double[] values, int from, int count) {
     float[] singles = new float[count];
     for (int i = 0; i < count; i++) {
       singles[i] = (float) values[from + i];
@@ -124,7 +126,8 @@ final class Vectors {
     return singles;
   }
 
-  static double[] doubles(float[] values) {
+  /** Returns the values in double precision. */
+  public static double[] doubles(float[] values) {
     double[] doubles = new double[values.length];
     Arrays.setAll(doubles, i -> values[i]);
     return doubles;
