@@ -39,6 +39,13 @@ def as_java_evidence(
     return jpype.JProxy(ossl_class("online.Evidence"), dict=methods)
 
 
+def as_java(interface: str, implementation: object) -> Any:
+    """One of our Java interfaces, whose methods are those of a Python object."""
+    import jpype
+
+    return jpype.JProxy(ossl_class(interface), inst=implementation)
+
+
 def reading_arrays() -> AbstractContextManager[None]:
     """For Java code that checks a model's arrays as it reads them."""
     return translate_java_errors("The model's arrays cannot be used", "Restore its file.")

@@ -66,6 +66,8 @@ def model(
 def _what_moved(before: Model, after: Model) -> list[str]:
     if after is before:
         return ["It has the current base already."]
+    if after.base == before.base:
+        return ["It has the current base already. Its lessons now run on the adapter."]
     said = [f"Left the base {name_base(before.base)}. Lessons carried over: {len(after.lessons)}."]
     if windows := before.provenance.get("adapted_windows"):
         said.append(

@@ -27,6 +27,8 @@ from moa_ossl.io.source import Entry, fingerprint
 from moa_ossl.io.units import RATE
 
 MAX_ACTIVITIES = 100
+CONTEXT = 20 * 60 * RATE
+"""The samples on either side of a label from which teaching learns what to leave alone."""
 _LABEL_FILE = re.compile(r"(?:(.+)[._ -])?labels\.(?:csv|tsv|txt|xlsx?|ods|eaf)", re.IGNORECASE)
 _ANNOTATIONS = "annotation.csv"  # Sensor Logger's, inside its export
 
@@ -59,7 +61,7 @@ def read_folder(path: Path, entries: Sequence[Entry], hints: Hints) -> Dataset:
 def read_single(
     path: Path, labels: Path, hints: Hints, only_labelled: bool = False, resumed_at: float = 0
 ) -> Dataset:
-    """`labels` may be the recording itself. `only_labelled` keeps no other samples in memory."""
+    """`labels` may be the recording itself. `only_labelled` keeps just those and their CONTEXT."""
     files = list_entries(path)
     label_file = _label_file(path, labels)
     pair = _Pair(str(path), path.resolve().stem, files, label_file, resumed_at)
@@ -198,7 +200,8 @@ def _dataset(
         kinds = [list(activities).index(same_name(label.activity)) for label in labels]
         edges = np.rint([(label.start * RATE, label.end * RATE) for label in labels]).astype(int)
         if only_labelled:
-            chunks = [chunk for chunk in signal if len(_clipped(kinds, edges, chunk))]
+            near = edges + np.array([-CONTEXT, CONTEXT])
+            chunks = [chunk for chunk in signal if len(_clipped(kinds, near, chunk))]
         for stretch in _unbroken(chunks):
             spans = _clipped(kinds, edges, stretch)
             recordings.append(

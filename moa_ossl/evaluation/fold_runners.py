@@ -163,14 +163,17 @@ class MethodFolds:
     def __call__(self, user: str) -> dict[str, list[Outcome]]:
         others = self.on.train[self.on.train.user != user]
         schema = others.schema
-        arrays, built_in = self.method.fit(others), Model.everyday().contents.learner
-        reference = {name: built_in[name] for name in REFERENCE if not self.method.learns_labels}
+        arrays = self.method.fit(others)
+        # The built-in base may have seen the tested person, so a base's own reference comes first.
+        known = arrays if arrays.keys() >= set(REFERENCE) else Model.everyday().contents.learner
+        reference = {name: known[name] for name in REFERENCE if not self.method.learns_labels}
+        step = self.method.sliding.step
 
         def start() -> Engine:
             engine = SteppedEngine.if_needed(
                 self.method.engine(schema, arrays), len(schema.classes)
             )
-            return TaughtEngine(engine, schema, reference) if reference else engine
+            return TaughtEngine(engine, schema, step, reference) if reference else engine
 
         return {self.name: self.on.run(user, start)}
 

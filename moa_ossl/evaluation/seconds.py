@@ -89,7 +89,7 @@ def _follow(model: Model, recordings: Sequence[Recording]) -> Seconds:
     timeline = streams[model.method.gains_by_adapting].follow(spans.append)
     index = {name: number for number, name in enumerate(model.activities)}
     parts, clock, worn = [], 0, 0
-    for gap, recording in zip(_gaps(recordings), recordings, strict=True):
+    for gap, recording in zip(gaps_before(recordings), recordings, strict=True):
         samples, labels = labelled_seconds(recording)
         clock += gap
         times, online = (clock + samples + 0.5) / RATE, []
@@ -108,7 +108,7 @@ def _follow(model: Model, recordings: Sequence[Recording]) -> Seconds:
     return Seconds(np.full(len(times), recordings[0].user), elapsed, labels, answers, confidences)
 
 
-def _gaps(recordings: Sequence[Recording]) -> Iterator[int]:
+def gaps_before(recordings: Sequence[Recording]) -> Iterator[int]:
     """The samples that are missing before each."""
     yield 0
     for before, after in pairwise(recordings):

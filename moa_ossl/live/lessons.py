@@ -5,6 +5,7 @@ from hashlib import sha256
 import numpy as np
 
 from moa_ossl.arrays import NO_ANSWER_NAME
+from moa_ossl.datasets.own import CONTEXT
 from moa_ossl.datasets.recording import Dataset, Recording
 from moa_ossl.errors import OsslError
 from moa_ossl.grids import printable
@@ -58,9 +59,12 @@ class Teacher:
 
     def _taught(self, contents: Contents, one: Correction) -> Contents:
         recordings, digest = [], sha256(one.label.encode())
-        for first, stop in self._today.stretches(one.start, one.end):
+        start, end, margin = round(one.start * RATE), round(one.end * RATE), CONTEXT / RATE
+        for first, stop in self._today.stretches(one.start - margin, one.end + margin):
             samples = self._today.samples(first, stop)
-            recordings.append(Recording("", "", samples, np.array([[0, 0, len(samples)]])))
-            digest.update(samples.data)
+            inside = np.clip([start - first, end - first], 0, len(samples))
+            spans = np.array([[0, *inside]])[: int(inside[1] > inside[0])]
+            recordings.append(Recording("", "", samples, spans, start=first))
+            digest.update(samples[inside[0] : inside[1]].tobytes())
         data = Dataset("own", (one.label,), tuple(recordings), digest.hexdigest(), self._source)
         return taught(contents, "The model", data, self._reference)

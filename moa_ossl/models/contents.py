@@ -16,6 +16,7 @@ from moa_ossl.features.basic import FeatureSet
 from moa_ossl.features.windows import summarise
 from moa_ossl.io.instances import Schema
 from moa_ossl.io.units import RATE
+from moa_ossl.methods.engine import Engine, SteppedEngine
 from moa_ossl.methods.interface import Method
 
 REFERENCE = ("feature_mean", "feature_scale", "background")
@@ -115,6 +116,15 @@ class Contents:
         return (
             *method.right_answers(activity, own),
             *Method.right_answers(method, activity, taught),
+        )
+
+    def untaught_engine(self) -> Engine:
+        """A running copy of the base, with what adapting has learned and without the lessons."""
+        arrays = {**self.learner, **self.adaptation}
+        if not self.method.reads_smoothing:
+            arrays = {name: v for name, v in arrays.items() if not name.startswith(SMOOTHING)}
+        return SteppedEngine.if_needed(
+            self.method.engine(self.schema, arrays), self.base.activities
         )
 
     def with_learner_state(self, arrays: Mapping[str, Floats]) -> Self:

@@ -1,6 +1,7 @@
 """A trained model."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -96,7 +97,8 @@ class Model:
         A stretch that it was taught before loses its earlier label.
 
         Args:
-            data: One person's recordings, as from `load(recording, labels=...)`.
+            data: One person's recordings, as from `load(recording, labels=...)`. Pass them whole:
+                their unlabelled time keeps the lessons from spreading to other activities.
         """
         reference = Model.everyday().contents.learner
         return Model(teaching.taught(self._checked(), self.source, data, reference), self.source)
@@ -109,11 +111,14 @@ class Model:
         """The built-in base of this release, with this model's lessons.
 
         What adapting learned fits only the old base, so it is left behind if the base changes.
+        Lessons from a file of format 3 move to the adapter, also if it does not.
         """
-        current = Model.everyday()
-        if current.base == self.base:
-            return self
-        return Model(teaching.moved_to(current.contents, self.source, self._checked()), self.source)
+        base = Model.everyday().contents
+        if base.describe_base() == self.base:
+            if not self.lessons or "adapter_centres" in self.contents.teaching:
+                return self
+            base = replace(self.contents, activities=base.activities, lessons=(), teaching={})
+        return Model(teaching.moved_to(base, self.source, self._checked()), self.source)
 
     def _checked(self) -> Contents:
         """Damage to the arrays shows only when they are run."""

@@ -23,18 +23,14 @@ from moa_ossl.models.migration import to_format_3
 
 T = TypeVar("T")
 FORMAT = "moa-ossl model"
-FORMAT_VERSION = 3
+FORMAT_VERSION = 4
 _MAX_DOCUMENT = 1 << 22
 _BASE, _PERSON = "learner/", "learner/person/"
 """Everything that `EverydayClassifier.importState` takes lies under one folder."""
 _TEACHING = (
-    "lesson_clips",
-    "lesson_samples",
-    "lesson_starts",
-    "exemplars",
-    "claims",
-    "taught_recording",
-    *REFERENCE,
+    *("lesson_clips", "lesson_samples", "lesson_starts", "lesson_votes", "lesson_marks"),
+    *("adapter_classes", "adapter_centres", "adapter_anchors"),
+    *("new_rivals", "new_spared", "exemplars", "claims", "taught_recording", *REFERENCE),
 )
 """The person's arrays that belong to the teaching layer. The others are the adaptation."""
 _FAULTS = (OsslError, ValueError, TypeError, LookupError, OverflowError, RecursionError)
@@ -112,7 +108,7 @@ def read_model(path: PathLike) -> Contents:
         if odd := [name for name in files if not name.endswith(".f64")]:
             raise ValueError(f"{odd[0]} is not an array of numbers")
         arrays = {name[: -len(".f64")]: np.frombuffer(data, "<f8") for name, data in files.items()}
-        if document["format_version"] < FORMAT_VERSION:
+        if document["format_version"] < 3:  # Format 4 only adds arrays to format 3.
             document, arrays = to_format_3(document, arrays)
         contents = replace(_contents(document, arrays), lineage=lineage)
         ours = describe_features(contents.method)

@@ -7,9 +7,9 @@ from moa_ossl.arrays import Floats
 from moa_ossl.bridge.calls import from_java_map, to_java_map
 from moa_ossl.bridge.jvm import ossl_class
 from moa_ossl.bridge.pipeline import reading_arrays
-from moa_ossl.methods.engine import Answers, Engine, SteppedEngine, Teaching
-from moa_ossl.models.contents import SMOOTHING, Contents
-from moa_ossl.models.teaching import book
+from moa_ossl.methods.engine import Answers, Engine, Teaching
+from moa_ossl.models.contents import Contents
+from moa_ossl.models.lesson_book import book
 from moa_ossl.models.timeline import Spans, Timeline, smoothing
 
 
@@ -18,11 +18,7 @@ class RunningModel(Engine):
 
     def __init__(self, contents: Contents) -> None:
         self._contents, schema = contents, contents.schema
-        arrays = {**contents.learner, **contents.adaptation}
-        if not contents.method.reads_smoothing:
-            arrays = {name: v for name, v in arrays.items() if not name.startswith(SMOOTHING)}
-        engine = contents.method.engine(schema, arrays)
-        engine = SteppedEngine.if_needed(engine, len(schema.classes))
+        engine = contents.untaught_engine()
         smoothing(contents.learner)  # checks its own values, as the book below does
         self._engine, self.lag, self._teaching = engine, engine.lag, None
         if contents.lessons:

@@ -39,7 +39,7 @@ class _Batch(NamedTuple):
     """Windows that are ready for the learner, and the stream's place after them."""
 
     place: Place
-    samples: int
+    samples: Floats
     starts: Ints
     features: Floats
     unusual: int
@@ -167,14 +167,14 @@ class Stream:
     def _summarise(self, place: Place, samples: ArrayLike) -> _Batch:
         method, unusual = self._contents.method, 0
         joined, starts, after = place.cut(self._checked(samples), method.sliding)
-        count = after.end - place.end
+        fresh = joined[len(place.pending) :]
         if not len(starts):
-            return _Batch(after, count, starts, np.empty(0), unusual)
+            return _Batch(after, fresh, starts, np.empty(0), unusual)
         stops = starts + method.window
         if self._novelty:
             unusual = int(self._novelty.unusual(summarise(joined, starts, stops, PLACEMENT)).sum())
         features = summarise(joined, starts, stops, self._contents.features)
-        return _Batch(after, count, place.position + starts, features, unusual)
+        return _Batch(after, fresh, place.position + starts, features, unusual)
 
     def _checked(self, samples: ArrayLike) -> Floats:
         channels = self._contents.channels
@@ -208,8 +208,8 @@ class Stream:
             if self._timeline and self._timeline.smooths_online_answers:
                 online = answers.probabilities
         if self._timeline:
-            first = place.end - batch.samples
-            self._timeline.add(place.recording, first, place.end, batch.starts, online)
+            first = place.end - len(batch.samples)
+            self._timeline.add(place.recording, first, batch.samples, batch.starts, online)
         return predictions
 
     def _predictions(self, batch: _Batch, answers: Answers) -> list[Prediction]:

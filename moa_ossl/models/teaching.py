@@ -1,7 +1,4 @@
-"""A person's lessons, from labelled data and back into a model.
-
-The Java class `LessonBook` has the rules.
-"""
+"""Teaching a model from labelled data, forgetting, and moving its lessons to another base."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
@@ -9,22 +6,19 @@ from pathlib import PurePath
 from typing import Any
 
 from moa_ossl.arrays import Floats
-from moa_ossl.bridge.calls import (
-    from_java_map,
-    from_java_text,
-    to_java,
-    to_java_map,
-    to_java_text,
-    translate_java_errors,
-)
-from moa_ossl.bridge.jvm import java_class, ossl_class
+from moa_ossl.bridge.calls import from_java_text, to_java, to_java_text, translate_java_errors
+from moa_ossl.bridge.jvm import ossl_class
 from moa_ossl.bridge.motion import WINDOW
-from moa_ossl.bridge.pipeline import reading_arrays
+from moa_ossl.datasets.own import CONTEXT
 from moa_ossl.datasets.recording import Dataset, Recording
 from moa_ossl.errors import OsslError, warn
 from moa_ossl.features.windows import Sliding
 from moa_ossl.io.units import RATE, with_idle_gyroscope
-from moa_ossl.models.contents import REFERENCE, Contents, Lesson
+from moa_ossl.models.contents import Contents
+from moa_ossl.models.lesson_book import book, with_book
+
+_Stretch = tuple[str, int, int]
+"""A name, its first sample, and one past its last."""
 
 
 def taught(
@@ -37,20 +31,17 @@ def taught(
             f"Train one with {WINDOW} or more, or train it again with the new labels."
         )
     contents.require_channels(data.channels, data.source)
-    before = book(contents)
+    before, recordings = book(contents, reference), data.with_channels(contents.channels).recordings
     with translate_java_errors(f"{data.source}: cannot be taught", ""):
         names = [from_java_text(before.nameOf(to_java_text(name))) for name in data.activities]
-        stretches = list(_stretches(data.with_channels(contents.channels), names))
-        after = before.teach(
-            to_java_text(PurePath(data.source).name),
-            [to_java_text(name) for name, _, _ in stretches],
-            [to_java(samples) for _, _, samples in stretches],
-            [start for _, start, _ in stretches],
-        )
-    usable = {name for name, _, samples in stretches if len(samples) >= WINDOW}
+        labelled = [_stretches(recording, names) for recording in recordings]
+        excerpts = [one for each in map(_excerpts, recordings, labelled) for one in each]
+        after = before.teach(to_java_text(PurePath(data.source).name), excerpts)
+    stretches = [one for each in labelled for one in each]
+    usable = {name for name, first, stop in stretches if stop - first >= WINDOW}
     for name in dict.fromkeys(name for name, _, _ in stretches if name not in usable):
         warn(f"{data.source}: {name!r} is never labelled for a whole window of 4 s; left out.")
-    result = _with_book(contents, after, {**reference, **contents.teaching})
+    result = with_book(contents, after, {**reference, **contents.teaching})
     last = max((lesson.number for lesson in contents.lessons), default=0)
     added = [lesson for lesson in result.lessons if lesson.number > last]
     record = {
@@ -68,7 +59,7 @@ def without(contents: Contents, source: str, lesson: int | str) -> Contents:
     fits = not isinstance(lesson, str) and abs(lesson) < 2**31
     with translate_java_errors(source, ""):
         after = book(contents).forget(int(lesson) if fits else to_java_text(str(lesson)))
-    return _with_book(contents, after, contents.teaching)
+    return with_book(contents, after, contents.teaching)
 
 
 def moved_to(base: Contents, source: str, person: Contents) -> Contents:
@@ -76,11 +67,10 @@ def moved_to(base: Contents, source: str, person: Contents) -> Contents:
     base = replace(base, lineage=person.lineage)
     if not person.lessons:
         return base
-    scales = to_java_map({**person.learner, **person.teaching}), to_java_map(base.learner)
     with translate_java_errors(f"{source}: cannot be upgraded", ""):
-        moved = book(person).movedTo(book(base), *scales)
+        moved = book(person).movedTo(book(base))
     history = {"taught": person.provenance.get("taught", [])}
-    return _with_book(replace(base, provenance={**base.provenance, **history}), moved, {})
+    return with_book(replace(base, provenance={**base.provenance, **history}), moved, {})
 
 
 def seconds_kept(contents: Contents) -> dict[int, float]:
@@ -96,52 +86,29 @@ def was_taught_from(contents: Contents, recording: Recording) -> bool:
     return bool(book(contents).occursIn(samples, recording.start))
 
 
-def book(contents: Contents) -> Any:
-    """A model's Java `LessonBook`."""
-
-    def base_matches(name: Any) -> Any:
-        same = contents.method.right_answers(from_java_text(name), contents.base_activities)
-        return java_class("java.lang.String")[:](list(map(to_java_text, same)))
-
-    lessons = [
-        ossl_class("Lesson")(n.number, to_java_text(n.activity), to_java_text(n.source), n.seconds)
-        for n in contents.lessons
-    ]
-    names, arrays = list(map(to_java_text, contents.activities)), to_java_map(contents.teaching)
-    with reading_arrays():
-        java = ossl_class("everyday.LessonBook")
-        return java(names, contents.base.activities, base_matches, lessons, arrays)
+def _stretches(recording: Recording, names: list[str]) -> list[_Stretch]:
+    """Labels that touch are one stretch."""
+    joined: list[_Stretch] = []
+    for activity, first, stop in recording.spans.tolist():
+        if joined and joined[-1][0] == names[activity] and joined[-1][2] >= first:
+            first = joined.pop()[1]
+        joined.append((names[activity], first, stop))
+    return joined
 
 
-def _with_book(contents: Contents, java: Any, reference: Mapping[str, Floats]) -> Contents:
-    """A taught model whose base lacks the `reference` arrays keeps a copy of them."""
-    lessons = tuple(
-        Lesson(
-            int(n.number()),
-            from_java_text(n.activity()),
-            from_java_text(n.source()),
-            float(n.seconds()),
+def _excerpts(recording: Recording, stretches: list[_Stretch]) -> Iterator[Any]:
+    """The labelled stretches with their CONTEXT. A recording with none gives its beginning."""
+    groups: list[list[_Stretch]] = [[]]
+    for stretch in stretches:
+        if groups[-1] and stretch[1] - groups[-1][-1][2] > 2 * CONTEXT:
+            groups.append([])
+        groups[-1].append(stretch)
+    for group in groups:
+        first, stop = (max(group[0][1] - CONTEXT, 0), group[-1][2]) if group else (0, CONTEXT)
+        yield ossl_class("everyday.Excerpt")(
+            to_java(with_idle_gyroscope(recording.samples[first : stop + CONTEXT])),
+            recording.start + first,
+            [to_java_text(name) for name, _, _ in group],
+            [start - first for _, start, _ in group],
+            [end - first for _, _, end in group],
         )
-        for n in java.lessons()
-    )
-    copied = {
-        name: reference[name] for name in REFERENCE if lessons and name not in contents.learner
-    }
-    return replace(
-        contents,
-        activities=tuple(map(from_java_text, java.activities())),
-        lessons=lessons,
-        teaching=copied | from_java_map(java.arrays()),
-    )
-
-
-def _stretches(data: Dataset, names: list[str]) -> Iterator[tuple[str, int, Floats]]:
-    """Each labelled stretch's name, first sample and samples. Labels that touch are one stretch."""
-    for recording in data.recordings:
-        joined: list[tuple[str, int, int]] = []
-        for activity, start, stop in recording.spans.tolist():
-            if joined and joined[-1][0] == names[activity] and joined[-1][2] >= start:
-                start = joined.pop()[1]
-            joined.append((names[activity], start, stop))
-        for name, start, stop in joined:
-            yield name, recording.start + start, with_idle_gyroscope(recording.samples[start:stop])

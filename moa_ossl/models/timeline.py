@@ -62,9 +62,15 @@ class Timeline:
         sizes = len(contents.activities), sliding.size, sliding.step, origin
         with reading_arrays():
             self._java = ossl_class("online.Timeline")(constants, evidence, lessons, *sizes)
+        self._scans = bool(self._java.needsSamples())
 
-    def add(self, recording: int, first: int, stop: int, starts: Ints, online: Floats) -> None:
-        """Note the samples from `first` to `stop`, and the windows that they completed."""
+    def add(
+        self, recording: int, first: int, samples: Floats, starts: Ints, online: Floats
+    ) -> None:
+        """Note the samples from the number `first` on, and the windows that they completed."""
+        if self._scans:
+            self._java.scan(first, to_java(samples), samples.shape[1])
+        stop = first + len(samples)
         self._hand_over(self._java.add, recording, first, stop, starts, to_java(online))
 
     def finish(self) -> None:

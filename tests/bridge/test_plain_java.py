@@ -38,6 +38,17 @@ def test_moa_alone_self_trains_as_the_bridge_does(real_data, tmp_path):
     assert ours["learned"].sum() > 50
 
 
+def test_the_adapters_command_line_gains_on_new_users(real_data, tmp_path):
+    path = tmp_path / "all.arff"
+    succeed("features", "--data", real_data / "hapt.zip", "--users", "1-8", "-o", path)
+    truth, right = read_arff(path).iloc[2500:, -1].cat.codes, []
+    for learner in ("ossl.SelfTraining -t 1", "ossl.ResidualAdapter"):
+        task = f"EvaluatePrequential -l ({learner} -n 2500) -s (ArffFileStream -f all.arff)"
+        (tmp_path / "predictions.csv").unlink(missing_ok=True)
+        right.append((in_moa(task, tmp_path)[2500:] == truth).mean())
+    assert right[1] > right[0] + 0.03
+
+
 def in_moa(task, folder):
     """Run moa.DoTask in a JVM of its own. The class past the last is no answer."""
     java = [

@@ -63,7 +63,9 @@ def test_each_side_goes_on_from_the_others_file_and_lessons(everyday, hapt, tmp_
     assert model.forget("n\xe4p").activities == everyday.activities
 
 
-@pytest.mark.parametrize("name", ["format3-taught", "format2-everyday-taught", "format2-everyday"])
+@pytest.mark.parametrize(
+    "name", ["format4-taught", "format3-taught", "format2-everyday-taught", "format2-everyday"]
+)
 def test_it_goes_on_from_the_stored_models(name, tmp_path):
     expected = json.loads((STORED / f"{name}.json").read_text())
     Model.load(STORED / f"{name}.model").save(tmp_path / "converted")
@@ -77,7 +79,7 @@ def as_frame(results):
     return pd.DataFrame(plain(results), columns=["start", "end", "activity", "confidence", ""])
 
 
-@pytest.mark.parametrize("name", ["format3-calibrated", "format3-taught"])
+@pytest.mark.parametrize("name", ["format3-calibrated", "format3-taught", "format4-taught"])
 def test_the_timeline_is_pythons_and_changes_nothing(name, hapt, tmp_path):
     path, samples = STORED / f"{name}.model", hapt.recordings[0].samples
     recognizer, expected = (

@@ -1,4 +1,4 @@
-"""Classifiers as MOA saves them. The files are from release 0.1.0: never make them again."""
+"""Classifiers as MOA saves them. Released code wrote the files: never make them again."""
 
 import json
 

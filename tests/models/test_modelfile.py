@@ -94,6 +94,19 @@ def test_damaged_lessons_are_refused(change, tmp_path):
         Model.load(path).stream()
 
 
+@pytest.mark.parametrize(
+    "name",
+    ["adapter_centres", "adapter_classes", "lesson_marks", "new_rivals", "unlabelled"],
+)
+@pytest.mark.parametrize("change", [lambda a: a[:-1], lambda a: np.full_like(a, np.nan)])
+def test_a_damaged_adapter_is_refused(name, change, tmp_path):
+    path = shutil.copy(STORED / "format4-taught.model", tmp_path / "my.model")
+    entry = f"learner/person/{name}.f64"
+    rewrite(path, lambda _, f: f.update({entry: change(np.frombuffer(f[entry])).tobytes()}))
+    with pytest.raises(OsslError, match=r"my\.model: is damaged"):
+        Model.load(path).stream()
+
+
 def first_array(files):
     return next(name for name in files if name.startswith("learner/"))
 

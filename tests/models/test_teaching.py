@@ -86,7 +86,7 @@ def test_daily_use_replaces_the_model_and_keeps_its_lessons_within_their_size(tm
         options = ["--labels", tmp_path / "notes.csv", "--adapt", "--save", mine]
         assert ",rowing," in here("classify", *[mine] * (day > 0), path, *options)
         sizes.append(mine.stat().st_size)
-    assert max(sizes) < EVERYDAY.stat().st_size + 0.5e6
+    assert max(sizes) < EVERYDAY.stat().st_size + 0.6e6
     shown = json.loads(here("model", mine, "--json", "-"))["lessons"]
     assert [(one["seconds"], one["seconds_kept"]) for one in shown] == [(200, 80)] * 4
     with pytest.raises(OsslError, match="would overwrite the input"):

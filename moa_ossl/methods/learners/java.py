@@ -6,14 +6,12 @@ from typing import Any
 import numpy as np
 
 from moa_ossl.arrays import Floats
-from moa_ossl.bridge.calls import batch, to_java, to_java_map
+from moa_ossl.bridge.calls import batch, to_java, to_java_map, to_java_text
 from moa_ossl.bridge.classifier import Classifier
 from moa_ossl.bridge.committee import Committee, Gate, self_training
 from moa_ossl.bridge.jvm import ossl_class
-from moa_ossl.bridge.motion import MOTION
-from moa_ossl.bridge.names import motion_class
 from moa_ossl.io.instances import Schema
-from moa_ossl.methods.engine import GATE, OWN_STEP, Engine, JavaEngine, Teaching
+from moa_ossl.methods.engine import GATE, OWN_STEP, Engine, JavaEngine
 
 
 class MoaEngine(JavaEngine):
@@ -41,23 +39,40 @@ class MoaEngine(JavaEngine):
 
 
 class TaughtEngine(JavaEngine):
-    """Lets an engine take labels as lessons, which are judged against a `reference`.
+    """Lets an engine take labels through the adapter that teaching fits.
 
     A window's features are the engine's, and after them the motion features if it lacks those.
     """
 
-    def __init__(self, engine: Engine, schema: Schema, reference: Mapping[str, Floats]) -> None:
-        self._classes, self._own, self.lag = schema.classes, len(schema.names) - 1, engine.lag
-        self._lessons = ossl_class("everyday.Lessons")(len(schema.classes), to_java_map(reference))
-        self._engine = engine
+    def __init__(
+        self, engine: Engine, schema: Schema, step: int, reference: Mapping[str, Floats]
+    ) -> None:
+        self._engine, self._step, self.lag = engine, step, engine.lag
+        self._learner = ossl_class("everyday.LabelledLearner")(
+            engine._java(),
+            len(schema.names) + 1,
+            list(map(to_java_text, schema.classes)),
+            to_java_map(reference),
+        )
+        self._waiting: dict[int, Any] = {}
+        self._windows = 0
+
+    def prefers_batches(self, adapt: bool) -> bool:
+        """A late label needs the votes that its window had."""
+        return False
+
+    def predict(self, features: Floats, recording: int) -> Floats:
+        probabilities = super().predict(features, recording)
+        self._windows += 1
+        taker = self._learner.awaitLabel(self._windows * self._step)
+        self._waiting[hash(features.tobytes())] = taker
+        return probabilities
 
     def rows(self, features: Floats, recording: int, adapt: bool) -> Floats:
         return self._engine.rows(features, recording, adapt)
 
     def learn_label(self, features: Floats, label: int) -> None:
-        motion = features[self._own :] if len(features) > self._own else features
-        frame = (0, 0, *motion[: len(MOTION.names(6))])
-        self._lessons.add(to_java(np.array([*frame, label, motion_class(self._classes[label])])))
+        self._waiting[hash(features.tobytes())].accept(label)
 
     def _java(self) -> Any:
-        return self._engine.pipeline(Teaching(self._lessons, self._own))
+        return self._learner

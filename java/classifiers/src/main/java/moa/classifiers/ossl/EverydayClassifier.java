@@ -6,6 +6,7 @@ import java.io.ObjectInputStream;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import moa.classifiers.ossl.adaptation.Correction;
 import moa.classifiers.ossl.everyday.ActivityNames;
 import moa.classifiers.ossl.everyday.EverydayLearner;
 import moa.classifiers.ossl.everyday.Exemplars;
@@ -23,10 +24,9 @@ import moa.core.StringUtils;
  *
  * <p>It starts from a fitted base, from {@link #importBuiltIn} or {@link #importState}: networks,
  * and a forward filter that follows their evidence through time. Unlabelled windows of a sure gait
- * teach it how this person walks and how their phone sits ({@link
- * moa.classifiers.ossl.everyday.GaitReference}). Labelled windows are kept as {@link Exemplars},
- * which correct it or add classes. Until it has networks, a {@link FastKNN} stands in for them, so
- * that it runs with default options on any stream.
+ * teach it how this person walks and how their phone sits (a gait reference). Labelled windows are
+ * kept as exemplars, which correct it or add classes. Until it has networks, a {@link FastKNN}
+ * stands in for them, so that it runs with default options on any stream.
  *
  * <p>With networks, the attributes are those of {@code moa-ossl features --method everyday}. The
  * classes begin: walking, upstairs, downstairs, running, cycling, standing, sitting or lying, not
@@ -61,6 +61,11 @@ public final class EverydayClassifier extends AdaptiveClassifier {
   private Standardiser standardiser;
   private Exemplars exemplars;
 
+  /** The adapter of a taught model file, as its arrays and running. */
+  private LinkedHashMap<String, double[]> adapterArrays;
+
+  private Correction correction;
+
   // Only a file of release 0.1.0 sets these two, which then become the learner.
   private Networks networks;
   private Tracker tracker;
@@ -86,6 +91,8 @@ public final class EverydayClassifier extends AdaptiveClassifier {
     learner = null;
     standardiser = null;
     exemplars = null;
+    adapterArrays = null;
+    correction = null;
     votedOn = null;
     last = Outcome.NOTHING;
   }
@@ -134,7 +141,7 @@ public final class EverydayClassifier extends AdaptiveClassifier {
       return Votes.scale(standIn.getVotesForInstance(instance), instance.numClasses());
     }
     votedOn = values;
-    Lessons lessons = new Lessons(standardiser, exemplars);
+    Lessons lessons = new Lessons(standardiser, exemplars).with(correction);
     latestVotes = new Pipeline(learner, lessons, values.length).predict(values);
     return latestVotes.clone();
   }
@@ -164,6 +171,9 @@ public final class EverydayClassifier extends AdaptiveClassifier {
     Map<String, double[]> state = learner.exportPerson();
     learner.exportBase(state);
     exemplars.export(state);
+    if (correction != null) {
+      adapterArrays.forEach((name, values) -> state.put(name, values.clone()));
+    }
     return state;
   }
 
@@ -197,7 +207,11 @@ public final class EverydayClassifier extends AdaptiveClassifier {
               modelContext.numClasses(), newLearner.activities()));
     }
     requireClassesInOrder(newLearner.activities());
+    Correction newCorrection = Lessons.correctionIn(merged);
     exemplars = new Exemplars(modelContext.numClasses(), merged, features);
+    correction = newCorrection;
+    adapterArrays = new LinkedHashMap<>(merged);
+    adapterArrays.keySet().retainAll(Arrays.asList("adapter_classes", "adapter_centres"));
     standardiser = newStandardiser;
     learner = newLearner;
     votedOn = null;

@@ -18,6 +18,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.function.Consumer;
 import moa.classifiers.ossl.everyday.EverydayLearner;
+import moa.classifiers.ossl.everyday.Excerpt;
 import moa.classifiers.ossl.everyday.Frame;
 import moa.classifiers.ossl.everyday.LessonBook;
 import moa.classifiers.ossl.everyday.Lessons;
@@ -309,7 +310,8 @@ public final class ActivityRecognizer {
 
   /**
    * Adds a lesson. Samples that were taught before lose their earlier label, and an activity that
-   * is left with no lesson goes.
+   * is left with no lesson goes. A lesson is safest after the recogniser has adapted to the person
+   * for a while, since their other windows show what it must leave alone.
    *
    * @param activity one of {@link #activities} or a synonym, such as "sitting", to correct it; or a
    *     new name
@@ -317,12 +319,13 @@ public final class ActivityRecognizer {
    */
   public synchronized void teach(String activity, double[][] samples) {
     Readings.checkRows(samples);
-    double[][] stretch = {new double[samples.length * CHANNELS]};
+    double[] flat = new double[samples.length * CHANNELS];
     for (int row = 0; row < samples.length; row++) {
-      System.arraycopy(samples[row], 0, stretch[0], row * CHANNELS, samples[row].length);
+      System.arraycopy(samples[row], 0, flat, row * CHANNELS, samples[row].length);
     }
     String[] label = {required(activity)};
-    use(book.teach("ActivityRecognizer", label, stretch, new long[] {-1}));
+    Excerpt[] whole = {new Excerpt(flat, -1, label, new int[] {0}, new int[] {samples.length})};
+    use(updatedFile().book().teach("ActivityRecognizer", whole));
   }
 
   /** Returns the lessons, oldest first. */
@@ -337,12 +340,12 @@ public final class ActivityRecognizer {
    * @throws IllegalArgumentException if it has no lesson
    */
   public synchronized void forget(String activity) {
-    use(book.forget(required(activity)));
+    use(updatedFile().book().forget(required(activity)));
   }
 
   /** Removes the lesson with this {@link Lesson#number}. */
   public synchronized void forget(int number) {
-    use(book.forget(number));
+    use(updatedFile().book().forget(number));
   }
 
   /**
@@ -409,8 +412,9 @@ public final class ActivityRecognizer {
     }
 
     /** Notes the latest sample, and the probabilities of the window if it completed one. */
-    void add(double[] probabilities) {
+    void add(double[] row, double[] probabilities) {
       long stop = position + pending;
+      timeline.scan(stop - 1, row, row.length);
       long[] starts = probabilities.length == 0 ? new long[0] : new long[] {position};
       bouts.add(timeline.add(recording, stop - 1, stop, starts, probabilities), book.activities());
     }
@@ -431,7 +435,7 @@ public final class ActivityRecognizer {
     double[] probabilities = ++pending < WINDOW ? new double[0] : classify();
     try {
       if (follower != null) {
-        follower.add(probabilities);
+        follower.add(row, probabilities);
       }
     } finally { // The receiver of the bouts may throw.
       if (pending == WINDOW) {

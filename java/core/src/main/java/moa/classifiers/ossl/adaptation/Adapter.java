@@ -34,6 +34,9 @@ public final class Adapter implements Serializable {
   /** A basis function's squared width is this times the squared distance to the next like label. */
   private static final double WIDTH = 2;
 
+  /** A short label has no spacing, and nor has a sensor that repeats one value. */
+  private static final double LEAST_SPACING = 0.5;
+
   private static final int ITERATIONS = 30;
   private static final int ITERATIONS_FROM_EARLIER_FIT = 12;
 
@@ -89,7 +92,8 @@ public final class Adapter implements Serializable {
   /**
    * Returns those of some unlabelled examples that are nearest to a label, so many of each class.
    */
-  public List<Example> nearest(List<Example> unlabelled, int perClass, Metric metric) {
+  public static List<Example> nearest(
+      List<Example> labelled, List<Example> unlabelled, int perClass, Metric metric) {
     if (labelled.isEmpty()) {
       return new ArrayList<>();
     }
@@ -166,7 +170,7 @@ public final class Adapter implements Serializable {
       }
       List<Example> examples =
           Arrays.stream(centres).mapToObj(labelled::get).collect(Collectors.toList());
-      return new Correction(examples, widths, coefficients, metric, settings);
+      return new Correction(examples, widths, coefficients, metric, settings.floor);
     }
 
     private void addLabels() {
@@ -208,8 +212,7 @@ public final class Adapter implements Serializable {
               .mapToDouble(n -> spacings[n])
               .sorted()
               .toArray();
-      boolean known = label < settings.knownClasses;
-      return own[own.length / 2] * (known ? settings.release : settings.newClassRelease);
+      return Math.max(own[own.length / 2], LEAST_SPACING) * settings.release;
     }
 
     private void addAnchor(Example anchor, float[] distances, double weight) {

@@ -25,16 +25,17 @@ public final class Correction implements Serializable {
 
   private final float[] widths;
   private final Points points;
-  private final double[] floors;
+  private final double floor;
+  private final int classes;
 
   Correction(
-      List<Example> centres, float[] widths, float[][] coefficients, Metric metric, Settings how) {
+      List<Example> centres, float[] widths, float[][] coefficients, Metric metric, double floor) {
     this.centres = centres;
     this.widths = widths;
     this.coefficients = coefficients;
     points = new Points(centres, metric);
-    floors = new double[coefficients[0].length];
-    Arrays.setAll(floors, how::floor);
+    this.floor = floor;
+    classes = coefficients[0].length;
   }
 
   /** Reads one or more of the rows that {@link #export} gives. */
@@ -45,12 +46,12 @@ public final class Correction implements Serializable {
     for (int c = 0; c < rows.length; c++) {
       widths[c] = (float) rows[c][0];
       coefficients[c] = Vectors.singles(rows[c], 1, classes);
-      centres.add(Example.ofRow(rows[c], 1 + classes, settings.knownClasses));
+      centres.add(Example.ofRow(rows[c], 1 + classes, classes));
       if (!(widths[c] >= 1) || !Arrays.stream(rows[c]).allMatch(value -> Math.abs(value) < 1e6)) {
         throw new IllegalArgumentException("The adapter's centre " + c + " is impossible.");
       }
     }
-    return new Correction(centres, widths, coefficients, metric, settings);
+    return new Correction(centres, widths, coefficients, metric, settings.floor);
   }
 
   /** Returns, for each centre in turn, its squared width, its coefficients and its example. */
@@ -68,40 +69,43 @@ public final class Correction implements Serializable {
     return exponent < REACH ? (float) Math.exp(-exponent) : 0;
   }
 
-  /**
-   * Corrects a classifier's probabilities, and adds those of any new classes. What it left to no
-   * class stays so, and where it has no answer, only a correction that wins outright gives one.
-   */
-  public double[] apply(float[] features, double[] votes) {
+  /** Returns what is added to each class's log-probability for an instance. */
+  private float[] offsets(float[] features, double[] votes) {
     float[] activations = points.squaredDistances(new Example(features, votes));
-    boolean reached = false;
     for (int c = 0; c < activations.length; c++) {
       activations[c] = basis(activations[c], widths[c]);
-      reached |= activations[c] > 0;
     }
-    double[] shares = Arrays.copyOf(votes, Math.max(votes.length, floors.length));
-    if (!reached) {
+    return Vectors.times(activations, coefficients);
+  }
+
+  /**
+   * Corrects a classifier's probabilities for an instance. What it left to no class stays so, and
+   * where it has no answer, only a class that wins outright gives one.
+   */
+  public double[] apply(float[] features, double[] votes) {
+    float[] offsets = offsets(features, votes);
+    double[] shares = Arrays.copyOf(votes, Math.max(votes.length, classes));
+    if (Arrays.equals(offsets, new float[offsets.length])) {
       return shares;
     }
-    float[] offsets = Vectors.times(activations, coefficients);
     double undecided = undecided(shares);
     double floored = 1;
     double total = undecided;
-    for (int c = 0; c < floors.length; c++) {
-      shares[c] = (shares[c] + floors[c]) * Math.exp(Math.max(-50, Math.min(offsets[c], 50)));
-      floored += floors[c];
+    for (int c = 0; c < classes; c++) {
+      shares[c] = (shares[c] + floor) * Math.exp(Math.max(-50, Math.min(offsets[c], 50)));
+      floored += floor;
       total += shares[c];
     }
     // Taking the floors off again leaves the votes as they were where the offsets are zero.
     undecided *= floored / total;
     double sum = undecided;
-    for (int c = 0; c < floors.length; c++) {
-      shares[c] = Math.max(shares[c] * floored / total - floors[c], 0);
+    for (int c = 0; c < classes; c++) {
+      shares[c] = Math.max(shares[c] * floored / total - floor, 0);
       sum += shares[c];
     }
     int best = Votes.pick(shares);
     boolean abstains = best < 0 || (Votes.pick(votes) < 0 && shares[best] <= undecided);
-    for (int c = 0; c < floors.length; c++) {
+    for (int c = 0; c < classes; c++) {
       shares[c] = abstains ? 0 : shares[c] / sum;
     }
     return shares;

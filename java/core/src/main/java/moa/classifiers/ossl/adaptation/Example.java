@@ -46,6 +46,26 @@ public final class Example implements Serializable {
         new double[][] {leading, Vectors.doubles(votes), Vectors.doubles(features)});
   }
 
+  /** Returns its features, which must not be changed. */
+  public float[] features() {
+    return features;
+  }
+
+  /** Returns the frozen classifier's probabilities. */
+  public double[] votes() {
+    return Vectors.doubles(votes);
+  }
+
+  /** Returns its true class, or {@link Votes#NO_ANSWER}. */
+  public int label() {
+    return label;
+  }
+
+  /** Returns when it came. */
+  public long time() {
+    return time;
+  }
+
   double vote(int index) {
     return index < votes.length ? votes[index] : 0;
   }

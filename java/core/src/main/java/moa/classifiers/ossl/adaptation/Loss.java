@@ -35,7 +35,7 @@ final class Loss implements Lbfgs.Objective {
     term.activations = activations;
     term.weight = weight;
     term.before = new double[classes + 1];
-    Arrays.setAll(term.before, c -> example.vote(c) + settings.floor(c));
+    Arrays.setAll(term.before, c -> example.vote(c) + settings.floor);
     term.before[classes] = Correction.undecided(Vectors.doubles(example.votes));
     term.target = Vectors.normalise(term.before).clone();
     if (raised && term.before[example.label] < settings.target) {

@@ -6,14 +6,8 @@ import java.io.Serializable;
 public final class Settings implements Serializable {
   private static final long serialVersionUID = 1L;
 
-  /** How many classes the frozen classifier has. Any others are new. */
-  public int knownClasses = Integer.MAX_VALUE;
-
   /** This is added to each probability before its logarithm, so that a sure error can be mended. */
   public double floor;
-
-  /** The same for a new class, to which the classifier gives nothing. */
-  public double newClassFloor;
 
   /** The penalty on the coefficients' squares. */
   public double ridge;
@@ -36,13 +30,6 @@ public final class Settings implements Serializable {
    */
   public double release;
 
-  /** The same for a label of a new class, which no unlabelled example's votes can speak against. */
-  public double newClassRelease;
-
   /** Creates settings that are all still to be set. */
   public Settings() {}
-
-  double floor(int index) {
-    return index < knownClasses ? floor : newClassFloor;
-  }
 }

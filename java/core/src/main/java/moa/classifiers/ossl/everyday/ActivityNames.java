@@ -1,8 +1,10 @@
 package moa.classifiers.ossl.everyday;
 
 import java.text.Normalizer;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.regex.Pattern;
@@ -15,6 +17,9 @@ public final class ActivityNames {
   // White space is spelled out, since Android's patterns lack the flag for Unicode classes.
   private static final Pattern SPACES = Pattern.compile("[\\s\\p{Z}\\x1c-\\x1f\\x85]+");
   private static final Pattern CONTROLS = Pattern.compile("\\p{Cc}");
+
+  /** The everyday activities, in their bases' order. */
+  static final List<String> EVERYDAY = new ArrayList<>();
 
   private static final Map<String, String[]> MEANINGS = new HashMap<>();
   private static final Map<String, Integer> MOTION_CLASSES = new HashMap<>();
@@ -38,6 +43,7 @@ public final class ActivityNames {
   private ActivityNames() {}
 
   private static void define(String activity, int motionClass, String... synonyms) {
+    EVERYDAY.add(activity);
     MOTION_CLASSES.put(activity, motionClass);
     MEANINGS.put(plain(activity), new String[] {activity});
     for (String synonym : synonyms) {

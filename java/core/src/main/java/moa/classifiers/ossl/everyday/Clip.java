@@ -5,7 +5,9 @@ import static moa.classifiers.ossl.everyday.MotionFeatures.CHANNELS;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Set;
+import java.util.function.IntFunction;
 
 /** Unbroken samples of one lesson, and the rule by which they are recognised in a signal. */
 final class Clip {
@@ -13,13 +15,15 @@ final class Clip {
   static final long NO_START = -1;
 
   /** In g. Copies of one recording agree to within this, even if one was saved to 4 decimals. */
-  private static final double SAME_READING = 1e-4;
+  static final double SAME_READING = 1e-4;
 
   /**
    * A resting sensor repeats a few values, so two of its stretches can agree by chance. Agreement
    * proves that they are one stretch only if it covers this many different readings.
    */
   private static final int DISTINCT_READINGS = 32;
+
+  private static final int SECOND = (int) MotionFeatures.RATE;
 
   final int lesson;
   final int label;
@@ -30,12 +34,40 @@ final class Clip {
 
   final double[] samples;
 
-  Clip(int lesson, int label, int kind, long start, double[] samples) {
+  /** The base's probabilities for each second of it, or null if it has not been judged. */
+  final double[][] votes;
+
+  Clip(int lesson, int label, int kind, long start, double[] samples, double[][] votes) {
     this.lesson = lesson;
     this.label = label;
     this.kind = kind;
     this.start = start;
     this.samples = samples;
+    this.votes = votes;
+  }
+
+  /** Returns how many rows of votes a clip of this length has. */
+  static int seconds(int length) {
+    return (length + SECOND - 1) / SECOND;
+  }
+
+  /** Returns it with votes from a signal in which its first sample has this number. */
+  Clip withVotes(IntFunction<double[]> bySample, int first) {
+    double[][] rows = new double[seconds(length())][];
+    Arrays.setAll(rows, second -> bySample.apply(first + second * SECOND + SECOND / 2));
+    return new Clip(lesson, label, kind, start, samples, rows);
+  }
+
+  Clip inLesson(int number, int newLabel, int newKind) {
+    return new Clip(number, newLabel, newKind, start, samples, votes);
+  }
+
+  Clip at(long newStart) {
+    return new Clip(lesson, label, kind, newStart, samples, votes);
+  }
+
+  double[] votesAt(int sample) {
+    return votes[Math.min(sample / SECOND, votes.length - 1)];
   }
 
   int length() {
@@ -44,7 +76,8 @@ final class Clip {
 
   Clip part(int from, int to) {
     double[] part = Arrays.copyOfRange(samples, from * CHANNELS, to * CHANNELS);
-    return new Clip(lesson, label, kind, start == NO_START ? start : start + from, part);
+    Clip clip = new Clip(lesson, label, kind, start == NO_START ? start : start + from, part, null);
+    return votes == null ? clip : clip.withVotes(this::votesAt, from);
   }
 
   /**
@@ -53,20 +86,18 @@ final class Clip {
    * <p>Two pieces of one recording agree over the whole of their overlap. That identifies them if
    * the overlap is varied enough. If it is not, they must also lie at the same time in their
    * recordings, or be equal from end to end where that time is not known.
-   *
-   * @param starts the number of each signal's first sample, or {@link #NO_START}
    */
-  BitSet sharedWith(double[][] signals, long[] starts) {
+  BitSet sharedWith(List<Clip> signals) {
     BitSet shared = new BitSet();
     boolean varied = isVaried(0, length());
     int rarest = rarest();
-    for (int s = 0; s < signals.length; s++) {
-      double[] signal = signals[s];
+    for (Clip other : signals) {
+      double[] signal = other.samples;
       int count = signal.length / CHANNELS;
-      if (start == NO_START || starts[s] == NO_START) {
+      if (start == NO_START || other.start == NO_START) {
         shared.set(0, count == length() && agrees(signal, 0, 0, count) ? count : 0);
-      } else if (start - starts[s] > -length() && start - starts[s] < count) {
-        markIfEqual(signal, (int) (start - starts[s]), false, shared);
+      } else if (start - other.start > -length() && start - other.start < count) {
+        markIfEqual(signal, (int) (start - other.start), false, shared);
       }
       // The rarest reading is compared first, so that a wrong offset seldom costs more than that.
       for (int offset = 1 - length(); varied && offset < count; offset++) {
@@ -99,7 +130,7 @@ final class Clip {
     return true;
   }
 
-  private boolean isVaried(int from, int to) {
+  boolean isVaried(int from, int to) {
     Set<Long> readings = new HashSet<>();
     for (int t = from; t < to && readings.size() < DISTINCT_READINGS; t++) {
       long reading = 0;

@@ -9,6 +9,9 @@ import moa.classifiers.ossl.online.OnlineLearner;
 public abstract class EverydayLearner implements OnlineLearner, Serializable {
   private static final long serialVersionUID = 1L;
 
+  /** Null if the base cannot be taught, and in a {@code .moa} file of an earlier release. */
+  private OwnWindows unlabelled;
+
   EverydayLearner() {}
 
   /** Reads a base's arrays, and the person's if they are there. */
@@ -20,6 +23,9 @@ public abstract class EverydayLearner implements OnlineLearner, Serializable {
     Map<String, double[][]> tables = learner.person();
     if (tables.keySet().stream().anyMatch(state::containsKey)) {
       tables.forEach((name, rows) -> StateArrays.fill(rows, state, name));
+    }
+    if (StateArrays.length(state, "feature_mean") == WindowMetric.SCORES) {
+      learner.unlabelled = new OwnWindows(state, learner.activities());
     }
     return learner;
   }
@@ -65,6 +71,17 @@ public abstract class EverydayLearner implements OnlineLearner, Serializable {
   public final Map<String, double[]> exportPerson() {
     Map<String, double[]> state = new LinkedHashMap<>();
     person().forEach((name, rows) -> state.put(name, StateArrays.flatten(rows)));
+    if (unlabelled != null && !unlabelled.examples().isEmpty()) {
+      unlabelled.sample.export(state);
+    }
     return state;
+  }
+
+  /** Offers a window, with this learner's own probabilities, to the sample that lessons draw on. */
+  public final void keepUnlabelled(double[] attributes, double[] probabilities) {
+    if (unlabelled != null) {
+      unlabelled.sample.age(1);
+      unlabelled.offer(attributes, probabilities);
+    }
   }
 }

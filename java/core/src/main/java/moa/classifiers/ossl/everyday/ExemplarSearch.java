@@ -27,6 +27,7 @@ final class ExemplarSearch {
   private final int[] taughtClasses;
   private final Block[] byClass;
   private final Block centroids;
+  private final Block rivals;
   private final Block background;
 
   /** The latest window that was compared with the whole background, and the result. */
@@ -34,6 +35,8 @@ final class ExemplarSearch {
 
   private float[] backgroundDistances;
   private int lastRival;
+  private Frame rivalled;
+  private final double[] nearestRival = new double[1];
 
   /** Points laid out by feature, so that all their distances are one matrix product. */
   private static final class Block {
@@ -71,7 +74,8 @@ final class ExemplarSearch {
     }
   }
 
-  ExemplarSearch(List<Point> taught, List<Point> backgroundPoints, int classes) {
+  ExemplarSearch(
+      List<Point> taught, List<Point> rivalPoints, List<Point> backgroundPoints, int classes) {
     int features = taught.get(0).scores.length;
     taughtClasses = taught.stream().mapToInt(Point::label).distinct().toArray();
     byClass = new Block[classes];
@@ -84,6 +88,7 @@ final class ExemplarSearch {
       }
     }
     centroids = new Block(means, features);
+    rivals = new Block(rivalPoints, features);
     background = new Block(backgroundPoints, features);
   }
 
@@ -128,6 +133,16 @@ final class ExemplarSearch {
       rough[chosen[place]] = Double.POSITIVE_INFINITY;
     }
     return chosen;
+  }
+
+  /** Returns the distance to the nearest of the person's own windows of other activities. */
+  double nearestRival(Frame frame) {
+    if (rivalled != frame) {
+      rivalled = frame;
+      nearestRival[0] = Double.POSITIVE_INFINITY;
+      rivals.search(frame, meanSquare(frame.scores, new float[frame.scores.length]), nearestRival);
+    }
+    return nearestRival[0];
   }
 
   /**

@@ -12,9 +12,13 @@ import moa.classifiers.ossl.Votes;
  * A nearest-neighbour override: windows that the person labelled, which can overrule a model.
  *
  * <p>A class overrides the model when its nearest exemplar is nearer than every rival, by the ratio
- * test of Lowe (2004). The rivals are the other classes' exemplars and a background of windows of
- * the everyday activities. So a window unlike every lesson keeps the model's answer, and there is
- * no radius to choose.
+ * test of Lowe (2004). The rivals are the other classes' exemplars, the person's other windows, and
+ * a background of windows of the everyday activities. So a window unlike every lesson keeps the
+ * model's answer, and there is no radius to choose.
+ *
+ * <p>It runs new activities, of which the base has no opinion for the adapter to correct. It also
+ * runs all the lessons of files of formats 2 and 3, and the labels that {@code EverydayClassifier}
+ * is trained on.
  */
 public final class Exemplars implements Serializable {
   private static final long serialVersionUID = 1L;
@@ -46,6 +50,12 @@ public final class Exemplars implements Serializable {
 
   private final List<Point> taught = new ArrayList<>();
   private final List<Point> background = new ArrayList<>();
+
+  /** The person's own windows of other activities. Null in a {@code .moa} file of release 0.2.0. */
+  private final List<Point> rivals;
+
+  /** Pairs of a new class, and a class of the model that it never overrules. It may be null too. */
+  private final double[][] spared;
 
   /** Each class's override, smoothed over time. */
   private final double[] claims;
@@ -104,7 +114,18 @@ public final class Exemplars implements Serializable {
     for (double[] row : StateArrays.rows(state, "background", Point.HEAD + features)) {
       background.add(new Point(row));
     }
-    new LessonSamples(state).teach(this, new Standardiser(state, features));
+    // Where there is an adapter, that has learned the lessons of the base's own classes.
+    int corrected =
+        state.containsKey("adapter_classes")
+            ? (int) StateArrays.read(state, "adapter_classes", 1)[0]
+            : 0;
+    new LessonSamples(state).teach(this, new Standardiser(state, features), corrected);
+    rivals = new ArrayList<>();
+    for (double[] row : StateArrays.rows(state, "new_rivals", Point.HEAD + features)) {
+      row[0] = 0;
+      rivals.add(new Point(row));
+    }
+    spared = StateArrays.rows(state, "new_spared", 2);
     if (taught.stream().anyMatch(point -> point.label() < 0 || point.label() >= classes)) {
       throw new IllegalArgumentException("The state's lessons are of unknown classes.");
     }
@@ -120,6 +141,10 @@ public final class Exemplars implements Serializable {
   public void export(Map<String, double[]> state) {
     state.put("exemplars", flatten(taught));
     state.put("background", flatten(background));
+    if (rivals != null) {
+      state.put("new_rivals", flatten(rivals));
+      state.put("new_spared", StateArrays.flatten(spared));
+    }
     exportSmoothing(state);
   }
 
@@ -131,6 +156,10 @@ public final class Exemplars implements Serializable {
 
   private static double[] flatten(List<Point> points) {
     return StateArrays.flatten(points.stream().map(Point::row).toArray(double[][]::new));
+  }
+
+  boolean isEmpty() {
+    return taught.isEmpty();
   }
 
   int classes() {
@@ -179,7 +208,11 @@ public final class Exemplars implements Serializable {
     if (taught.isEmpty()) {
       return odds;
     }
-    search = search == null ? new ExemplarSearch(taught, background, claims.length) : search;
+    search =
+        search == null
+            ? new ExemplarSearch(
+                taught, rivals == null ? new ArrayList<>() : rivals, background, claims.length)
+            : search;
     double[] nearest = search.nearestByClass(frame);
     for (int c : search.taughtClasses()) {
       double override = Math.min(STEEPNESS * (1 - distanceRatio(frame, c, nearest)), STRONGEST);
@@ -202,11 +235,25 @@ public final class Exemplars implements Serializable {
     }
     double hopeless = nearest[label] / (1 - WEAKEST / STEEPNESS);
     if (rival > hopeless) {
+      rival = Math.min(rival, search.nearestRival(frame));
+    }
+    if (rival > hopeless) {
       int kind = search.kindOf(label);
       double handicap = kind == AT_REST ? OWN_KIND_AT_REST : OWN_KIND_MOVING;
       rival = Math.min(rival, search.nearestBackground(frame, kind, handicap, hopeless));
     }
     return nearest[label] / (rival + 1e-12);
+  }
+
+  /** Returns overrides less those that must spare the class which the model gives. */
+  double[] sparing(double[] votes, double[] odds) {
+    double[] left = odds.clone();
+    int answer = Votes.pick(votes);
+    for (int pair = 0; spared != null && pair < spared.length; pair++) {
+      int label = Math.floorMod((int) spared[pair][0], left.length);
+      left[label] = spared[pair][1] == answer ? 0 : left[label];
+    }
+    return left;
   }
 
   /**

@@ -1,6 +1,5 @@
 package moa.classifiers.ossl.everyday;
 
-import static moa.classifiers.ossl.everyday.MotionFeatures.CHANNELS;
 import static moa.classifiers.ossl.everyday.MotionFeatures.RATE;
 import static moa.classifiers.ossl.everyday.MotionFeatures.WINDOW;
 
@@ -11,10 +10,13 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.function.Function;
+import java.util.Objects;
+import java.util.function.IntFunction;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import moa.classifiers.ossl.Lesson;
+import moa.classifiers.ossl.adaptation.Example;
 
 /**
  * A person's lessons, beside a base of any method: every rule for teaching, naming and forgetting.
@@ -30,79 +32,84 @@ public final class LessonBook {
   public static final List<String> ARRAYS =
       Collections.unmodifiableList(
           Arrays.asList(
-              ("lesson_clips lesson_samples lesson_starts exemplars claims taught_recording"
-                      + " feature_mean feature_scale background")
+              ("lesson_clips lesson_samples lesson_starts lesson_votes lesson_marks adapter_classes"
+                      + " adapter_centres adapter_anchors new_rivals new_spared exemplars claims"
+                      + " taught_recording feature_mean feature_scale background")
                   .split(" ")));
 
-  private static final int EXEMPLAR_WIDTH =
-      Exemplars.Point.HEAD + MotionFeatures.FIRST_VERSION - MotionFeatures.GEOMETRY;
-
-  private final List<String> base;
-  private final Function<String, String[]> baseMatches;
+  private final FrozenBase base;
+  private final int own;
   private final List<String> activities;
   private final List<Lesson> lessons;
-  private final LessonSamples samples;
+  private LessonSamples samples;
+  private final List<double[]> marks;
+
+  /** The person's unlabelled windows that are nearest to the lessons. */
+  private double[][] anchors;
 
   /** The lessons of a file of format 2: rows of standard scores, each beginning with its class. */
-  private final double[][] exemplars;
+  private final List<double[]> exemplars;
+
+  private Map<String, double[]> adapter = Collections.emptyMap();
 
   /**
    * Reads a model's lessons.
    *
    * @param activities the base's, and then the taught ones
    * @param own how many of those are the base's
-   * @param baseMatches from a label to the base's activities that it stands for
    * @param arrays as {@link #arrays} gives them
    */
   public LessonBook(
       String[] activities,
       int own,
-      Function<String, String[]> baseMatches,
+      FrozenBase base,
       Lesson[] lessons,
       Map<String, double[]> arrays) {
-    this(
-        Arrays.asList(activities).subList(0, own),
-        baseMatches,
-        Arrays.asList(activities),
-        Arrays.asList(lessons),
-        new LessonSamples(arrays),
-        StateArrays.rows(arrays, "exemplars", EXEMPLAR_WIDTH));
+    this.base = base;
+    this.own = own;
+    this.activities = new ArrayList<>(Arrays.asList(activities));
+    this.lessons = new ArrayList<>(Arrays.asList(lessons));
+    samples = new LessonSamples(arrays);
+    marks = rows(arrays, "lesson_marks", LabelledStretches.WIDTH);
+    anchors = StateArrays.rows(arrays, "adapter_anchors", own + WindowMetric.FEATURES);
+    exemplars = rows(arrays, "exemplars", Exemplars.Point.HEAD + WindowMetric.SCORES);
     Map<Integer, Integer> labels = new HashMap<>();
     this.lessons.forEach(one -> labels.put(one.number(), this.activities.indexOf(one.activity())));
-    if (labels.size() < lessons.length || !samples.haveLabels(labels)) {
-      throw new IllegalArgumentException("The lessons' samples are not those of its lessons.");
+    double[] sizes = {own};
+    if (labels.size() < lessons.length
+        || !samples.agreeWith(labels, own)
+        || !Arrays.equals(arrays.getOrDefault("adapter_classes", sizes), sizes)) {
+      throw new IllegalArgumentException("The lessons' arrays are not those of its lessons.");
     }
   }
 
-  private LessonBook(
-      List<String> base,
-      Function<String, String[]> baseMatches,
-      List<String> activities,
-      List<Lesson> lessons,
-      LessonSamples samples,
-      double[][] exemplars) {
-    this.base = base;
-    this.baseMatches = baseMatches;
-    this.activities = Collections.unmodifiableList(activities);
-    this.lessons = Collections.unmodifiableList(lessons);
-    this.samples = samples;
-    this.exemplars = exemplars;
+  private static List<double[]> rows(Map<String, double[]> arrays, String name, int width) {
+    return new ArrayList<>(Arrays.asList(StateArrays.rows(arrays, name, width)));
+  }
+
+  /** Returns a copy, which an operation may change before it hands it out. */
+  private LessonBook draft() {
+    String[] names = activities.toArray(new String[0]);
+    return new LessonBook(names, own, base, lessons.toArray(new Lesson[0]), arrays());
   }
 
   /** Returns the base's activities, and then the taught ones. */
   public List<String> activities() {
-    return activities;
+    return Collections.unmodifiableList(activities);
   }
 
   /** Returns the lessons, oldest first. */
   public List<Lesson> lessons() {
-    return lessons;
+    return Collections.unmodifiableList(lessons);
   }
 
-  /** Returns the arrays that a model file keeps of them. */
+  /** Returns the arrays that a model file keeps of a book that an operation gave. */
   public Map<String, double[]> arrays() {
     Map<String, double[]> arrays = samples.export();
-    arrays.put("exemplars", StateArrays.flatten(exemplars));
+    arrays.put("lesson_marks", StateArrays.flatten(marks.toArray(new double[0][])));
+    arrays.put("exemplars", StateArrays.flatten(exemplars.toArray(new double[0][])));
+    arrays.put("adapter_anchors", StateArrays.flatten(anchors));
+    arrays.putAll(adapter);
     return lessons.isEmpty() ? new LinkedHashMap<>() : arrays;
   }
 
@@ -139,8 +146,8 @@ public final class LessonBook {
 
   /** A taught activity answers only to its own name, but the base's may have synonyms. */
   private List<String> matches(List<String> known, String name) {
-    List<String> same = new ArrayList<>(Arrays.asList(baseMatches.apply(name)));
-    String[] taught = known.subList(base.size(), known.size()).toArray(new String[0]);
+    List<String> same = new ArrayList<>(Arrays.asList(base.matches(name)));
+    String[] taught = known.subList(own, known.size()).toArray(new String[0]);
     same.addAll(Arrays.asList(ActivityNames.matches(name, taught)));
     return same;
   }
@@ -149,42 +156,44 @@ public final class LessonBook {
    * Adds a lesson for each activity that is labelled for a whole window or more. Samples that were
    * taught before lose their earlier label.
    *
-   * @param labels one for each stretch
-   * @param stretches each holds unbroken samples, end to end
-   * @param starts the number of each stretch's first sample in its recording, or -1 if not known
+   * @param excerpts in time order. What they do not label shows what the lessons must leave alone.
    */
-  public LessonBook teach(String source, String[] labels, double[][] stretches, long[] starts) {
-    LessonSamples kept = samples.copy();
-    kept.erase(stretches, starts);
+  public LessonBook teach(String source, Excerpt[] excerpts) {
+    LessonBook book = draft();
+    LessonFit fit = new LessonFit(base, activities.subList(0, own));
+    Map<String, List<Clip>> byName = new LinkedHashMap<>();
     List<String> names = new ArrayList<>(activities);
-    Map<String, List<Integer>> usable = new LinkedHashMap<>();
-    for (int s = 0; s < labels.length; s++) {
-      String name = nameAmong(names, nameOf(labels[s]));
-      if (stretches[s].length >= WINDOW * CHANNELS) {
-        usable.computeIfAbsent(name, key -> new ArrayList<>()).add(s);
+    List<Clip> all = new ArrayList<>();
+    for (Excerpt excerpt : excerpts) {
+      IntFunction<double[]> votes = fit.study(excerpt);
+      for (int s = 0; s < excerpt.labels.length; s++) {
+        String name = nameAmong(names, nameOf(excerpt.labels[s]));
         addIfNew(names, name);
+        all.add(excerpt.stretch(s).withVotes(votes, excerpt.firsts[s]));
+        byName.computeIfAbsent(name, key -> new ArrayList<>()).add(all.get(all.size() - 1));
       }
     }
-    if (usable.isEmpty()) {
+    int longest = all.stream().mapToInt(Clip::length).max().orElse(0);
+    if (longest < WINDOW) {
       throw new IllegalArgumentException(
-          "The longest stretch has '"
-              + Arrays.stream(stretches).mapToInt(s -> s.length / CHANNELS).max().orElse(0)
-              + "' samples. Label stretches of 4 s or more, which is 200.");
+          "The longest stretch has '" + longest + "' samples. Label 4 s or more, which is 200.");
     }
-    List<Lesson> all = new ArrayList<>(lessons);
-    usable.forEach(
-        (name, own) -> {
-          int number = 1 + all.stream().mapToInt(Lesson::number).max().orElse(0);
-          kept.add(
-              number,
-              names.indexOf(name),
-              ActivityNames.motionClass(name),
-              own.stream().map(s -> stretches[s]).toArray(double[][]::new),
-              own.stream().mapToLong(s -> starts[s]).toArray());
-          long length = own.stream().mapToLong(s -> stretches[s].length / CHANNELS).sum();
-          all.add(new Lesson(number, name, source, length / RATE));
-        });
-    return new LessonBook(base, baseMatches, names, all, kept, exemplars).gathered(this, all);
+    book.samples.erase(all);
+    byName.forEach((name, stretches) -> book.add(name, source, stretches));
+    return book.gathered(this, book.lessons, fit);
+  }
+
+  private void add(String name, String source, List<Clip> stretches) {
+    long length = stretches.stream().mapToLong(Clip::length).filter(n -> n >= WINDOW).sum();
+    if (length == 0) {
+      return;
+    }
+    int number = 1 + lessons.stream().mapToInt(Lesson::number).max().orElse(0);
+    int label = addIfNew(activities, name);
+    stretches.replaceAll(clip -> clip.inLesson(number, label, ActivityNames.motionClass(name)));
+    samples.add(stretches);
+    stretches.stream().map(LabelledStretches::markOf).filter(Objects::nonNull).forEach(marks::add);
+    lessons.add(new Lesson(number, name, source, length / RATE));
   }
 
   /** Removes the lesson with this number. */
@@ -207,64 +216,78 @@ public final class LessonBook {
               + quoted
               + (lessons.isEmpty() ? ". It was never taught." : ". Choose from: " + known + "."));
     }
-    return gathered(this, lessons.stream().filter(unwanted.negate()).collect(Collectors.toList()));
+    List<Lesson> kept = lessons.stream().filter(unwanted.negate()).collect(Collectors.toList());
+    return gathered(this, kept, new LessonFit(base, activities.subList(0, own)));
+  }
+
+  /** Gives these lessons to the base of another book, whose own lessons do not count. */
+  public LessonBook movedTo(LessonBook target) {
+    Map<String, double[]> reference = base.reference();
+    Standardiser from = new Standardiser(reference, WindowMetric.SCORES);
+    Standardiser to = new Standardiser(target.base.reference(), WindowMetric.SCORES);
+    List<String> theirs = target.activities.subList(0, target.own);
+    LessonBook book = draft();
+    book.exemplars.replaceAll(row -> from.rescaled(row, to));
+    book.samples = samples.map(c -> new Clip(c.lesson, c.label, c.kind, c.start, c.samples, null));
+    // An unlabelled window has only the old base's votes, which must be of the same activities.
+    Stream<double[]> sampled = new OwnWindows(reference, own).examples().stream().map(Example::row);
+    book.anchors =
+        Stream.concat(Arrays.stream(anchors), sampled)
+            .filter(row -> theirs.equals(activities.subList(0, own)))
+            .map(row -> from.rescaled(row, to))
+            .toArray(double[][]::new);
+    return book.gathered(target, lessons, new LessonFit(target.base, theirs));
   }
 
   /**
-   * Gives these lessons to another base.
-   *
-   * @param target that base's book, whose own lessons do not count
-   * @param from the arrays that hold the standardiser which the lessons were taught with
-   * @param to those that hold the other base's
+   * Makes a book of some of these lessons for the base of a target, numbers the activities anew,
+   * and fits the adapter. A lesson whose samples are all gone is dropped, and so is an activity
+   * with no lesson.
    */
-  public LessonBook movedTo(
-      LessonBook target, Map<String, double[]> from, Map<String, double[]> to) {
-    double[][] rescaled = new double[exemplars.length][];
-    int size = EXEMPLAR_WIDTH - Exemplars.Point.HEAD;
-    for (int row = 0; row < rescaled.length; row++) {
-      rescaled[row] = exemplars[row].clone();
-      new Standardiser(from, size).rescale(rescaled[row], new Standardiser(to, size));
-    }
-    return new LessonBook(base, baseMatches, activities, lessons, samples, rescaled)
-        .gathered(target, lessons);
-  }
-
-  /**
-   * Makes a book of some of these lessons for the base of a target, and numbers the activities
-   * anew. A lesson whose samples are all gone is dropped, and so is an activity with no lesson.
-   */
-  private LessonBook gathered(LessonBook target, List<Lesson> wanted) {
-    List<String> names = new ArrayList<>(target.base);
-    List<Lesson> kept = new ArrayList<>();
+  private LessonBook gathered(LessonBook target, List<Lesson> wanted, LessonFit fit) {
+    String[] known = target.activities.subList(0, target.own).toArray(new String[0]);
+    LessonBook book =
+        new LessonBook(known, known.length, target.base, new Lesson[0], new HashMap<>());
     Map<Integer, Integer> labels = new HashMap<>();
-    List<double[]> rows = new ArrayList<>();
     for (Lesson lesson : wanted) {
       int former = lesson.seconds() > 0 ? -1 : activities.indexOf(lesson.activity());
-      List<double[]> own =
-          Arrays.stream(exemplars)
-              .filter(row -> row[0] == former)
-              .map(double[]::clone)
-              .collect(Collectors.toList());
-      if (samples.length(lesson.number()) > 0 || !own.isEmpty()) {
-        String name = target.nameAmong(names, lesson.activity());
-        int label = addIfNew(names, name);
-        kept.add(new Lesson(lesson.number(), name, lesson.source(), lesson.seconds()));
+      List<double[]> rows =
+          exemplars.stream().filter(row -> row[0] == former).collect(Collectors.toList());
+      if (samples.length(lesson.number()) > 0 || !rows.isEmpty()) {
+        String name = target.nameAmong(book.activities, lesson.activity());
+        int label = addIfNew(book.activities, name);
+        book.lessons.add(new Lesson(lesson.number(), name, lesson.source(), lesson.seconds()));
         labels.put(lesson.number(), label);
-        own.forEach(row -> row[0] = label);
-        rows.addAll(own);
+        rows.forEach(row -> book.exemplars.add(withValue(row, 0, label)));
       }
     }
-    if (names.size() > MOST_ACTIVITIES) {
+    if (book.activities.size() > MOST_ACTIVITIES) {
       throw new IllegalArgumentException(
           "The model would have '"
-              + names.size()
+              + book.activities.size()
               + "' activities, but the most is "
               + MOST_ACTIVITIES
               + ". Forget some first.");
     }
-    double[][] table = rows.toArray(new double[0][]);
-    return new LessonBook(
-        target.base, target.baseMatches, names, kept, samples.relabelled(labels), table);
+    for (double[] mark : marks) {
+      Integer label = labels.get((int) mark[LabelledStretches.LESSON]);
+      if (label != null) {
+        book.marks.add(withValue(mark, LabelledStretches.LABEL, label));
+      }
+    }
+    book.marks.subList(0, Math.max(book.marks.size() - LabelledStretches.MOST, 0)).clear();
+    book.samples = samples.relabelled(labels).map(fit::judged);
+    List<Clip> windows = book.samples.windows();
+    book.adapter = fit.fit(windows, anchors);
+    book.anchors =
+        StateArrays.rows(book.adapter, "adapter_anchors", known.length + WindowMetric.FEATURES);
+    return book;
+  }
+
+  private static double[] withValue(double[] row, int column, double value) {
+    double[] copy = row.clone();
+    copy[column] = value;
+    return copy;
   }
 
   private static int addIfNew(List<String> names, String name) {

@@ -6,10 +6,12 @@ import static moa.classifiers.ossl.everyday.MotionFeatures.WINDOW;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 
 /**
@@ -33,12 +35,19 @@ public final class LessonSamples {
   public LessonSamples(Map<String, double[]> state) {
     double[] samples = state.getOrDefault("lesson_samples", new double[0]);
     double[][] rows = StateArrays.rows(state, "lesson_clips", CLIP_COLUMNS);
-    // Files of format 3 do not say where in its recording a clip lay.
+    // Files of format 3 say neither where in its recording a clip lay, nor how it was judged.
     double[] starts =
         state.containsKey("lesson_starts")
             ? StateArrays.read(state, "lesson_starts", rows.length)
             : null;
+    int seconds = Arrays.stream(rows).mapToInt(row -> Clip.seconds((int) row[3])).sum();
+    int activities = StateArrays.length(state, "lesson_votes") / Math.max(seconds, 1);
+    double[][] votes = activities > 0 ? new double[seconds][activities] : null;
+    if (state.containsKey("lesson_votes") && seconds > 0) {
+      StateArrays.fill(votes == null ? new double[][] {{0}} : votes, state, "lesson_votes");
+    }
     int at = 0;
+    int second = 0;
     for (double[] row : rows) {
       if (row[3] < WINDOW || row[3] * CHANNELS > samples.length - at) {
         throw new IllegalArgumentException("The state's 'lesson_clips' do not fit its samples.");
@@ -46,7 +55,10 @@ public final class LessonSamples {
       int stop = at + (int) row[3] * CHANNELS;
       long start = starts == null ? Clip.NO_START : (long) starts[clips.size()];
       double[] own = Arrays.copyOfRange(samples, at, stop);
-      clips.add(new Clip((int) row[0], (int) row[1], (int) row[2], start, own));
+      int first = second;
+      second += Clip.seconds((int) row[3]);
+      double[][] judged = votes == null ? null : Arrays.copyOfRange(votes, first, second);
+      clips.add(new Clip((int) row[0], (int) row[1], (int) row[2], start, own, judged));
       at = stop;
     }
     if (at > 0 || samples.length > 0) {
@@ -67,12 +79,18 @@ public final class LessonSamples {
         "lesson_samples",
         StateArrays.flatten(clips.stream().map(clip -> clip.samples).toArray(double[][]::new)));
     state.put("lesson_starts", clips.stream().mapToDouble(clip -> clip.start).toArray());
+    if (clips.stream().allMatch(clip -> clip.votes != null)) {
+      double[][] votes =
+          clips.stream().flatMap(c -> Arrays.stream(c.votes)).toArray(double[][]::new);
+      state.put("lesson_votes", StateArrays.flatten(votes));
+    }
     return state;
   }
 
-  LessonSamples copy() {
+  /** Returns a copy in which each clip is replaced by another. */
+  LessonSamples map(UnaryOperator<Clip> change) {
     LessonSamples copy = new LessonSamples();
-    copy.clips.addAll(clips);
+    clips.forEach(clip -> copy.clips.add(change.apply(clip)));
     return copy;
   }
 
@@ -83,14 +101,19 @@ public final class LessonSamples {
     LessonSamples kept = new LessonSamples();
     for (Clip c : clips) {
       if (labels.containsKey(c.lesson)) {
-        kept.clips.add(new Clip(c.lesson, labels.get(c.lesson), c.kind, c.start, c.samples));
+        kept.clips.add(c.inLesson(c.lesson, labels.get(c.lesson), c.kind));
       }
     }
     return kept;
   }
 
-  boolean haveLabels(Map<Integer, Integer> labels) {
-    return clips.stream().allMatch(clip -> labels.getOrDefault(clip.lesson, -1) == clip.label);
+  /** Returns whether each clip has its lesson's class, and any votes are of so many activities. */
+  boolean agreeWith(Map<Integer, Integer> labels, int activities) {
+    return clips.stream()
+        .allMatch(
+            clip ->
+                labels.getOrDefault(clip.lesson, -1) == clip.label
+                    && (clip.votes == null || clip.votes[0].length == activities));
   }
 
   /** Returns how many of a lesson's samples are kept. */
@@ -100,13 +123,13 @@ public final class LessonSamples {
 
   /** Takes stretches out of every lesson that holds them, before they are labelled again. */
   public void erase(double[][] stretches) {
-    erase(stretches, noStarts(stretches));
+    erase(unplaced(0, 0, 0, stretches));
   }
 
-  void erase(double[][] stretches, long[] starts) {
+  void erase(List<Clip> stretches) {
     List<Clip> kept = new ArrayList<>();
     for (Clip clip : clips) {
-      BitSet same = clip.sharedWith(stretches, starts);
+      BitSet same = clip.sharedWith(stretches);
       same.set(clip.length());
       for (int from = same.nextClearBit(0); from < clip.length(); ) {
         int to = same.nextSetBit(from);
@@ -125,9 +148,8 @@ public final class LessonSamples {
   }
 
   boolean occursIn(double[] signal, long start) {
-    double[][] signals = {signal};
-    return clips.stream()
-        .anyMatch(c -> c.sharedWith(signals, new long[] {start}).cardinality() == c.length());
+    List<Clip> signals = Collections.singletonList(new Clip(0, 0, 0, start, signal, null));
+    return clips.stream().anyMatch(c -> c.sharedWith(signals).cardinality() == c.length());
   }
 
   /**
@@ -139,15 +161,15 @@ public final class LessonSamples {
    * @param stretches each holds samples end to end. Those shorter than a window are left out.
    */
   public void add(int lesson, int label, int kind, double[][] stretches) {
-    add(lesson, label, kind, stretches, noStarts(stretches));
+    add(unplaced(lesson, label, kind, stretches));
   }
 
-  void add(int lesson, int label, int kind, double[][] stretches, long[] starts) {
-    for (int s = 0; s < stretches.length; s++) {
-      if (stretches[s].length >= WINDOW * CHANNELS) {
+  void add(List<Clip> lesson) {
+    for (Clip c : lesson) {
+      if (c.length() >= WINDOW) {
         // Single precision is all that a sensor has, and it halves the compressed size.
-        double[] rounded = Vectors.doubles(Vectors.singles(stretches[s], 0, stretches[s].length));
-        clips.add(new Clip(lesson, label, kind, starts[s], rounded));
+        double[] rounded = Vectors.doubles(Vectors.singles(c.samples, 0, c.samples.length));
+        clips.add(new Clip(c.lesson, c.label, c.kind, c.start, rounded, c.votes));
       }
     }
     Map<Integer, Integer> shares = shares();
@@ -162,11 +184,29 @@ public final class LessonSamples {
     clips = kept;
   }
 
-  /** Gives each lesson's windows to the exemplars. */
-  void teach(Exemplars exemplars, Standardiser standardiser) {
+  /**
+   * Returns each lesson's share of windows, less those that would lie closer than a stream's. Their
+   * starts are on one clock, on which the clips lie end to end.
+   */
+  List<Clip> windows() {
+    long[] clock = {0};
+    LessonSamples laid = map(clip -> clip.at((clock[0] += clip.length()) - clip.length()));
+    Map<Integer, Integer> shares = shares();
+    List<Clip> windows = new ArrayList<>();
+    for (List<Clip> own : laid.byLesson().values()) {
+      int distinct = own.stream().mapToInt(clip -> (windows(clip) + 1) / 2).sum();
+      int share = shares.get(own.get(0).lesson);
+      windows.addAll(spreadWindows(own, Math.min(share, distinct)));
+    }
+    return windows;
+  }
+
+  /** Gives the exemplars the windows of each lesson whose class is this one or a later one. */
+  void teach(Exemplars exemplars, Standardiser standardiser, int firstClass) {
     Map<Integer, Integer> shares = shares();
     for (List<Clip> own : byLesson().values()) {
-      for (Clip window : spreadWindows(own, shares.get(own.get(0).lesson))) {
+      int share = own.get(0).label < firstClass ? 0 : shares.get(own.get(0).lesson);
+      for (Clip window : spreadWindows(own, share)) {
         double[] features = MotionFeatures.of(window.samples, WINDOW);
         exemplars.keep(
             new Frame(Frame.inContext(features, 0), standardiser), window.label, window.kind);
@@ -226,7 +266,9 @@ public final class LessonSamples {
     return (clip.length() - WINDOW) / STEP + 1;
   }
 
-  private static long[] noStarts(double[][] stretches) {
-    return Arrays.stream(stretches).mapToLong(stretch -> Clip.NO_START).toArray();
+  private static List<Clip> unplaced(int lesson, int label, int kind, double[][] stretches) {
+    return Arrays.stream(stretches)
+        .map(stretch -> new Clip(lesson, label, kind, Clip.NO_START, stretch, null))
+        .collect(Collectors.toList());
   }
 }

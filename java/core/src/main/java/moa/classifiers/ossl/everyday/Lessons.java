@@ -5,15 +5,45 @@ import java.util.Arrays;
 import java.util.Deque;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import moa.classifiers.ossl.adaptation.Correction;
 
-/** The teaching layer: a person's {@link Exemplars}, beside a model of any method. */
+/**
+ * The teaching layer, running beside a model of any method: the adapter's correction, and then the
+ * {@link Exemplars} of any new activities.
+ */
 public final class Lessons {
   private final Standardiser standardiser;
   private final Exemplars exemplars;
   private final int classes;
   private final int width;
-  private Deque<double[]> reviewed;
+  private Correction correction;
+  private double[][] marks = {};
+  private Deque<Reviewed> reviewed;
   private int ownClasses;
+
+  /** What a review needs of a window. A day of them is held, so the scores are single bytes. */
+  private static final class Reviewed {
+    final double[] odds;
+    final float[] head;
+    final byte[] sixteenths;
+
+    Reviewed(float[] features, double[] odds) {
+      this.odds = odds;
+      head = Arrays.copyOf(features, Math.min(features.length, WindowMetric.HEAD));
+      sixteenths = new byte[features.length - head.length];
+      for (int i = 0; i < sixteenths.length; i++) {
+        sixteenths[i] = (byte) (16 * features[head.length + i]);
+      }
+    }
+
+    float[] features() {
+      float[] features = Arrays.copyOf(head, head.length + sixteenths.length);
+      for (int i = 0; i < sixteenths.length; i++) {
+        features[head.length + i] = sixteenths[i] / 16f;
+      }
+      return features;
+    }
+  }
 
   /**
    * Reads the standardiser, the background and any exemplars.
@@ -26,6 +56,13 @@ public final class Lessons {
     this(
         new Standardiser(state, width - Frame.LEADING.length),
         new Exemplars(classes, state, width - Frame.LEADING.length));
+    correction = correctionIn(state);
+    marks = StateArrays.rows(state, "lesson_marks", LabelledStretches.WIDTH);
+    for (double[] mark : marks) {
+      if (mark[LabelledStretches.LABEL] < 0 || mark[LabelledStretches.LABEL] >= classes) {
+        throw new IllegalArgumentException("The state's 'lesson_marks' are of unknown classes.");
+      }
+    }
   }
 
   /** Does the same for as many features as the standardiser has. */
@@ -44,6 +81,31 @@ public final class Lessons {
     width = Frame.LEADING.length + standardiser.size();
   }
 
+  /** Returns the adapter's correction in a model's arrays, or null if there is none. */
+  public static Correction correctionIn(Map<String, double[]> state) {
+    if (StateArrays.length(state, "adapter_centres") == 0) {
+      return null;
+    }
+    int classes = (int) StateArrays.read(state, "adapter_classes", 1)[0];
+    if (classes < 1 || classes > LessonBook.MOST_ACTIVITIES) {
+      throw new IllegalArgumentException("The state's adapter has '" + classes + "' classes.");
+    }
+    int width = 1 + 2 * classes + WindowMetric.FEATURES;
+    double[][] rows = StateArrays.rows(state, "adapter_centres", width);
+    return Correction.of(rows, classes, new WindowMetric(), WindowMetric.settings());
+  }
+
+  /** Applies a correction before the exemplars. It may be null. */
+  public Lessons with(Correction first) {
+    correction = first;
+    return this;
+  }
+
+  /** Starts to look for the stretches that were labelled. */
+  public LabelledStretches labelledStretches() {
+    return new LabelledStretches(marks);
+  }
+
   /**
    * Moves on to a window, and lets the lessons correct a model's answer for it.
    *
@@ -52,13 +114,22 @@ public final class Lessons {
    * @return the probabilities of those classes and of the new ones
    */
   public double[] apply(double[] probabilities, double[] attributes) {
-    double[] unsmoothed = new double[classes];
-    double[] odds = exemplars.step(new Frame(attributes, standardiser), unsmoothed);
+    Frame frame = new Frame(attributes, standardiser);
+    double[] unsmoothed = exemplars.isEmpty() ? null : new double[classes];
+    double[] odds = exemplars.isEmpty() ? null : exemplars.step(frame, unsmoothed);
+    float[] features = correction == null ? new float[0] : WindowMetric.features(frame);
     if (reviewed != null) {
-      reviewed.add(unsmoothed);
+      reviewed.add(new Reviewed(features, unsmoothed));
       ownClasses = probabilities.length;
     }
-    return Exemplars.blend(probabilities, odds);
+    return blended(
+        correction == null ? probabilities : correction.apply(features, probabilities), odds);
+  }
+
+  private double[] blended(double[] all, double[] odds) {
+    return odds == null
+        ? Arrays.copyOf(all, classes)
+        : Exemplars.blend(all, exemplars.sparing(all, odds));
   }
 
   /** Keeps, from now on, what the lessons make of each window that {@link #apply} is given. */
@@ -81,7 +152,9 @@ public final class Lessons {
     double[][] all = new double[probabilities.length / Math.max(ownClasses, 1)][];
     for (int w = 0; w < all.length; w++) {
       double[] votes = Arrays.copyOfRange(probabilities, w * ownClasses, (w + 1) * ownClasses);
-      all[w] = Exemplars.blend(votes, reviewed.remove());
+      Reviewed window = reviewed.remove();
+      votes = correction == null ? votes : correction.apply(window.features(), votes);
+      all[w] = blended(votes, window.odds);
     }
     return StateArrays.flatten(all);
   }

@@ -143,6 +143,15 @@ public final class MotionFeatures {
     return all;
   }
 
+  /** Returns the acceleration's standard deviation, from the features that follow the geometry. */
+  static double deviation(double[] motion) {
+    double variance = 0;
+    for (int s = UP; s < YAW; s++) {
+      variance += Math.pow(Math.exp(motion[2 + s]) - NOISE[s], 2);
+    }
+    return Math.sqrt(variance);
+  }
+
   private double[] summarise(float[][] channels) {
     double[] up = {mean(channels[0]), mean(channels[1]), mean(channels[2])};
     double gravity = Math.sqrt(Vectors.dot(up, up));

@@ -1,6 +1,7 @@
 package moa.classifiers.ossl.everyday;
 
 import java.io.Serializable;
+import java.util.Arrays;
 import java.util.Map;
 
 /** Turns features into standard scores. */
@@ -41,11 +42,21 @@ public final class Standardiser implements Serializable {
     return scores;
   }
 
-  /** Turns the standard scores at the end of a row into another standardiser's, in place. */
-  void rescale(double[] row, Standardiser other) {
-    for (int i = 0, at = row.length - mean.length; i < mean.length; i++, at++) {
-      row[at] = (row[at] / scale[i] + mean[i] - other.mean[i]) * other.scale[i];
+  /** Returns the features whose standard scores are at the end of a row. */
+  double[] features(double[] row) {
+    double[] features = new double[mean.length];
+    Arrays.setAll(features, i -> row[row.length - mean.length + i] / scale[i] + mean[i]);
+    return features;
+  }
+
+  /** Returns a row with the standard scores at its end turned into another standardiser's. */
+  double[] rescaled(double[] row, Standardiser other) {
+    double[] features = features(row);
+    double[] result = row.clone();
+    for (int i = 0; i < mean.length; i++) {
+      result[row.length - mean.length + i] = (features[i] - other.mean[i]) * other.scale[i];
     }
+    return result;
   }
 
   /** Adds its arrays to a state. */

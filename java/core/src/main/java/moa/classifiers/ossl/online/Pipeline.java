@@ -2,6 +2,7 @@ package moa.classifiers.ossl.online;
 
 import java.util.Arrays;
 import moa.classifiers.ossl.Votes;
+import moa.classifiers.ossl.everyday.EverydayLearner;
 import moa.classifiers.ossl.everyday.Lessons;
 
 /** A learner and a person's lessons: the lessons have the last word, and the learner hears it. */
@@ -9,6 +10,8 @@ public final class Pipeline implements OnlineLearner {
   private final OnlineLearner learner;
   private final Lessons lessons;
   private final int learnerWidth;
+  private double[] latest;
+  private double[] untaught;
 
   /**
    * Joins the two.
@@ -34,11 +37,16 @@ public final class Pipeline implements OnlineLearner {
       System.arraycopy(attributes, 0, motion, 0, 2);
     }
     double[] probabilities = learner.predict(own);
+    latest = motion;
+    untaught = probabilities;
     return lessons == null ? probabilities : lessons.apply(probabilities, motion);
   }
 
   @Override
   public int learn(int answer) {
+    if (learner instanceof EverydayLearner && latest != null) {
+      ((EverydayLearner) learner).keepUnlabelled(latest, untaught);
+    }
     return learner.learn(answer);
   }
 

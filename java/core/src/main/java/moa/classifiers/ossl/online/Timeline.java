@@ -7,6 +7,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.DoubleStream;
 import moa.classifiers.ossl.Votes;
+import moa.classifiers.ossl.everyday.LabelledStretches;
 import moa.classifiers.ossl.everyday.Lessons;
 
 /**
@@ -26,6 +27,7 @@ public final class Timeline {
   private final Smoothing constants;
   private final Evidence evidence;
   private final Lessons lessons;
+  private final LabelledStretches labelled;
   private final int activities;
   private final double[] priors;
   private final HiddenMarkovModel chain;
@@ -67,7 +69,7 @@ public final class Timeline {
    * Begins with no samples.
    *
    * @param evidence or null to smooth the online probabilities that {@link #add} is given
-   * @param lessons that correct the evidence, or null
+   * @param lessons that correct the evidence, and whose own stretches keep their labels; or null
    * @param activities how many the model has, taught ones included
    * @param window the samples in a window
    * @param step the samples from one window to the next
@@ -84,6 +86,7 @@ public final class Timeline {
     this.constants = constants;
     this.evidence = evidence;
     this.lessons = evidence == null ? null : lessons;
+    labelled = lessons == null ? null : lessons.labelledStretches();
     this.activities = activities;
     this.origin = origin;
     middle = window / 2.0 + (evidence == null ? 0 : evidence.delay());
@@ -116,6 +119,18 @@ public final class Timeline {
       }
     }
     return all;
+  }
+
+  /** Returns whether {@link #scan} has any use for the samples. */
+  public boolean needsSamples() {
+    return labelled != null && !labelled.isEmpty();
+  }
+
+  /** Looks for labelled stretches in rows of samples, before {@link #add} is told of them. */
+  public void scan(long first, double[] samples, int channels) {
+    if (needsSamples()) {
+      labelled.scan(first - origin, samples, channels);
+    }
   }
 
   /**
@@ -229,11 +244,12 @@ public final class Timeline {
     double share = constants.evidenceShare;
     double confidence = (1 - share) * now[best] + (blind ? 0 : share * step.probabilities[best]);
     int activity = blind && now[best] < 0.5 ? activities : best;
-    double start = Math.max(reached, step.stretch.first);
-    if (end > start) {
-      spans.add((start - origin) / RATE).add((end - origin) / RATE);
-      spans.add(activity).add(activity == activities ? 0 : confidence);
-      reached = end;
+    for (double start = Math.max(reached, step.stretch.first); start < end; start = reached) {
+      int label = needsSamples() ? labelled.labelAt(start - origin) : -1;
+      reached = needsSamples() ? Math.min(end, labelled.nextEdge(start - origin) + origin) : end;
+      spans.add((start - origin) / RATE).add((reached - origin) / RATE);
+      spans.add(label < 0 ? activity : label);
+      spans.add(label >= 0 ? 1 : activity == activities ? 0 : confidence);
     }
   }
 

@@ -21,17 +21,17 @@ import java.util.zip.ZipEntry;
 import java.util.zip.ZipException;
 import java.util.zip.ZipOutputStream;
 import moa.classifiers.ossl.Lesson;
-import moa.classifiers.ossl.everyday.ActivityNames;
 import moa.classifiers.ossl.everyday.LessonBook;
 import moa.classifiers.ossl.everyday.MotionFeatures;
 import moa.classifiers.ossl.everyday.StateArrays;
 
 /**
- * A model file of the everyday method, in format 3: a zip of one JSON document and arrays of
+ * A model file of the everyday method, in format 3 or 4: a zip of one JSON document and arrays of
  * little-endian doubles. What the recogniser has no use for is kept, and written back.
  */
 public final class ModelFile {
-  private static final int FORMAT_VERSION = 3;
+  private static final int FORMAT_VERSION = 4;
+  private static final int OLDEST_VERSION = 3;
   private static final String DOCUMENT = "model.json";
   private static final String SUFFIX = ".f64";
   private static final String BASE = "learner/";
@@ -99,7 +99,9 @@ public final class ModelFile {
       long version = whole(file.document.get("format_version"));
       return version > FORMAT_VERSION
           || file.adaptedWindows().signum() != 0
-          || (version < 3 ? "taught".equals(file.document.get("method")) : file.hasLessons());
+          || (version < OLDEST_VERSION
+              ? "taught".equals(file.document.get("method"))
+              : file.hasLessons());
     } catch (IllegalArgumentException error) {
       return bytes.length > 1 && bytes[0] == 'P' && bytes[1] == 'K';
     }
@@ -116,7 +118,7 @@ public final class ModelFile {
       throw damaged("its format is '" + document.get("format") + "'");
     }
     long version = whole(document.get("format_version"));
-    if (version != FORMAT_VERSION) {
+    if (version < OLDEST_VERSION || version > FORMAT_VERSION) {
       throw new IllegalArgumentException(
           "The model file is in format version '"
               + version
@@ -204,6 +206,7 @@ public final class ModelFile {
 
   /** Packs the model, but only if {@link #read} would take it. */
   private byte[] bytes() throws IOException {
+    document.put("format_version", BigDecimal.valueOf(FORMAT_VERSION));
     byte[] text = Json.write(document, new StringBuilder()).toString().getBytes(UTF_8);
     long total = arrays.values().stream().mapToLong(values -> values.length).sum() * Double.BYTES;
     if (text.length > MOST_DOCUMENT_BYTES || total + text.length > Archive.MOST_BYTES) {
@@ -295,7 +298,7 @@ public final class ModelFile {
     return new LessonBook(
         activities,
         own.length,
-        name -> ActivityNames.everydayMatches(name, own),
+        new EverydayBase(own, step(), state(), recording()),
         lessons().toArray(new Lesson[0]),
         person());
   }
