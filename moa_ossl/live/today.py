@@ -13,7 +13,7 @@ from moa_ossl.io.signal import Chunk
 from moa_ossl.io.units import CHANNELS, RATE, with_idle_gyroscope
 from moa_ossl.models.stream import Prediction
 from moa_ossl.models.timeline import Spans
-from moa_ossl.report.doubts import Doubt, doubtful_bouts
+from moa_ossl.report.doubts import Doubt, Doubts
 
 SHORTEST_LESSON = 4
 """In seconds."""
@@ -79,12 +79,12 @@ class Today:
         ]
 
     def doubts(self, bouts: Sequence[Bout]) -> list[Doubt]:
-        """Of those bouts, the few most worth labelling. A corrected one is no longer in doubt."""
-        return doubtful_bouts(
-            bout
-            for bout in bouts
-            if not any(c.start <= (bout.start + bout.end) / 2 < c.end for c in self.corrections)
-        )
+        """The parts of those bouts most worth labelling. A corrected one is no longer in doubt."""
+        spans, doubts = self._shown(), Doubts()
+        own = np.searchsorted([bout.start for bout in bouts], spans.start, side="right") - 1
+        shown = np.array([self.names.index(bout.activity) for bout in bouts], dtype=int)
+        doubts.add(spans._replace(activity=shown[own]), self.names)
+        return doubts.best()
 
     def stretches(self, start: float, end: float) -> list[tuple[int, int]]:
         """The first sample and the stop of each unbroken stretch between two times."""

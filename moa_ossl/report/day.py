@@ -32,10 +32,10 @@ class Day:
             lengths = (spans.end - spans.start)[spans.activity == index]
             self.seconds[names[index]] += float(lengths.sum())
             places[index] = list(self.seconds).index(names[index])
-        for start, end, index, confidence in zip(*(c.tolist() for c in spans), strict=True):
-            self.doubts.add(start, end, names[index], confidence)
+        spans = spans._replace(activity=places[spans.activity])
+        self.doubts.add(spans, list(self.seconds))
         if self._keep_runs:
-            self._kept.append(spans._replace(activity=places[spans.activity]))
+            self._kept.append(spans)
 
     def add(self, predictions: Iterable[Prediction]) -> None:
         """Each window counts for the time that it adds to the one before."""

@@ -1,74 +1,75 @@
 """The stretches most worth labelling: uncertainty sampling, in constant memory."""
 
-from collections import Counter
-from collections.abc import Iterable
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
 
 from moa_ossl.methods.everyday.activities import UNKNOWN
+from moa_ossl.models.timeline import Spans
 
-_SURE, _SURE_BOUT = 0.75, 0.9
-_LONGEST_LULL = 6  # seconds of sure windows inside one doubtful stretch
-_SHORTEST = 12
-"""A change of activity makes a few windows doubtful, and is not worth a label."""
-_LONGEST = 120
+_SHORTEST, _LONGEST = 12, 60
+"""In seconds. A change of activity makes a few windows doubtful, and is not worth a label."""
+_LEAST_DOUBT = 0.07
 _LISTED, _OF_ONE_GUESS = 5, 2
 
 
-@dataclass
-class Doubt:
+class Doubt(NamedTuple):
     start: float
     end: float
-    windows: int = 0
-    total: float = 0
-    """Of one less the confidence."""
-    guesses: Counter[str] = field(default_factory=Counter)
-
-    @property
-    def guess(self) -> str:
-        return self.guesses.most_common(1)[0][0]
+    guess: str
+    worth: float
 
 
 class Doubts:
+    """Cuts each bout into minutes, and keeps the few of most worth, not all of one activity.
+
+    A stretch's worth is one less its confidence, times the root of its length: its windows repeat
+    each other, so a longer one teaches more, but not in proportion.
+    """
+
     def __init__(self) -> None:
         self._closed: list[Doubt] = []
-        self._open: Doubt | None = None
+        self._open = Spans.joined([])
+        self._names: Sequence[str] = ()
 
-    def add(self, start: float, end: float, activity: str, confidence: float) -> None:
-        doubt = _doubt(activity, confidence)
-        if doubt <= 1 - _SURE:
-            return
-        now = self._open
-        if not now or end - now.end > _LONGEST_LULL or end - now.start > _LONGEST:
-            self._closed = self.best()
-            now = self._open = Doubt(max(start, now.end if now else 0), end)
-        now.end, now.windows, now.total = end, now.windows + 1, now.total + doubt
-        now.guesses[activity] += 1
+    def add(self, spans: Spans, names: Sequence[str]) -> None:
+        """Take later spans. Their activities are indices into `names`, which may only grow."""
+        spans, self._names = Spans.joined([self._open, spans]), names
+        if len(spans.start):
+            *closed, last = self._stretches(spans)
+            self._closed = _of_most_worth([*self._closed, *closed])
+            self._open = Spans._make(column[spans.start >= last.start] for column in spans)
 
     def best(self) -> list[Doubt]:
-        """The most doubtful few, in time order, and not all of one kind."""
-        if not self._open or self._open.end - self._open.start < _SHORTEST:
-            return self._closed
-        return _most_doubtful([*self._closed, self._open])
+        """In time order."""
+        return _of_most_worth([*self._closed, *self._stretches(self._open)])
+
+    def _stretches(self, spans: Spans) -> list[Doubt]:
+        found = []
+        for start, end, index, _ in zip(*(c.tolist() for c in spans.bouts()), strict=True):
+            first = int(np.searchsorted(spans.start, start))
+            while start < end:
+                latest = min(start + _LONGEST + 1e-6, end)
+                stop = max(int(np.searchsorted(spans.end, latest, side="right")), first + 1)
+                lengths, reached = (
+                    spans.end[first:stop] - spans.start[first:stop],
+                    spans.end[stop - 1],
+                )
+                doubt = 1 - float(lengths @ spans.confidence[first:stop] / lengths.sum())
+                doubt = 1 if self._names[index] == UNKNOWN and doubt > 0 else doubt
+                worth = doubt * lengths.sum() ** 0.5
+                listed = doubt > _LEAST_DOUBT and reached - start >= _SHORTEST
+                found.append(
+                    Doubt(start, float(reached), self._names[index], float(worth * listed))
+                )
+                start, first = float(reached), stop
+        return found
 
 
-def doubtful_bouts(bouts: Iterable[tuple[float, float, str, float]]) -> list[Doubt]:
-    """As `Doubts.best`, of whole bouts: each a start, an end, an activity and a confidence."""
-    found = []
-    for start, end, activity, confidence in bouts:
-        doubt = _doubt(activity, confidence)
-        if doubt > 1 - _SURE_BOUT and end - start >= _SHORTEST:
-            total = doubt * min(end - start, _LONGEST)
-            found.append(Doubt(start, end, total=total, guesses=Counter([activity])))
-    return _most_doubtful(found)
-
-
-def _doubt(activity: str, confidence: float) -> float:
-    return 1 if activity == UNKNOWN else 1 - confidence
-
-
-def _most_doubtful(doubts: Iterable[Doubt]) -> list[Doubt]:
+def _of_most_worth(doubts: list[Doubt]) -> list[Doubt]:
     chosen: list[Doubt] = []
-    for doubt in sorted(doubts, key=lambda doubt: -doubt.total):
-        if sum(other.guess == doubt.guess for other in chosen) < _OF_ONE_GUESS:
+    for doubt in sorted(doubts, key=lambda doubt: -doubt.worth):
+        if doubt.worth and sum(other.guess == doubt.guess for other in chosen) < _OF_ONE_GUESS:
             chosen.append(doubt)
-    return sorted(chosen[:_LISTED], key=lambda doubt: doubt.start)
+    return sorted(chosen[:_LISTED])
