@@ -2,7 +2,7 @@
 
 import argparse
 import warnings
-from collections.abc import Callable, Collection
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
@@ -21,6 +21,8 @@ SETS = {
     "Lendt": "lendt-odd.zip",
     "HAPT": "hapt.zip",
 }
+FOLDS, SET_ASIDE = 3, 1
+"""Each set's people are dealt into three folds in order. Nothing was tuned on the second."""
 _METHOD = moa_ossl.EverydayMethod(examples=530_000)
 """Less HAPT's share, that is as many as the built-in base has."""
 
@@ -45,9 +47,14 @@ class Bases:
             return moa_ossl.Model.everyday()
         return self._fitted(name, lambda set_name, _: set_name == name)
 
-    def without_people(self, name: str, people: Collection[tuple[str, str]]) -> moa_ossl.Model:
-        """Fitted to the built-in model's sets, less these users, each with their set's name."""
-        return self._fitted(name, lambda *who: who[0] == "HAPT" or who in people)
+    def without_fold(self, fold: int) -> moa_ossl.Model:
+        """Fitted to the built-in model's sets, less a third of the people of HARTH and Lendt."""
+        people = {
+            (name, user)
+            for name in ("HARTH", "Lendt")
+            for user in moa_ossl.load(self.folder / SETS[name]).users[fold::FOLDS]
+        }
+        return self._fitted(f"fold {fold + 1}", lambda *who: who[0] == "HAPT" or who in people)
 
     def _fitted(self, name: str, left_out: Callable[[str, str], bool]) -> moa_ossl.Model:
         if self.kept and (self.kept / f"{name}.model").exists():

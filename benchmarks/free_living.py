@@ -10,7 +10,7 @@ from pathlib import Path
 
 import numpy as np
 import rule_based
-from bases import SETS, Bases
+from bases import FOLDS, SET_ASIDE, SETS, Bases
 from measure import print_table
 from strangers import STAIRS, scored_as
 
@@ -21,8 +21,6 @@ from moa_ossl.evaluation.seconds import SOURCES, by_second, by_sensor
 from moa_ossl.methods.everyday import activities as a
 from moa_ossl.report import plotting
 
-FOLDS, SET_ASIDE = 3, 1
-"""Each set's people are dealt into three folds in order. Nothing was tuned on the second."""
 PICTURE = Path(__file__).parents[1] / "docs" / "time-worn.png"
 MINUTES = (0, 1, 2, 5, 10, 20, 40, 80)
 _SIDE_OF_THIGH = np.array([[1.0, 0, 0], [0, 0, 1], [0, -1, 0]])
@@ -75,13 +73,13 @@ def body_worn(bases: Bases) -> dict[str, Scored]:
         "HARTH lower back": (moa_ossl.load(harth, placement="back"), None),
         "Lendt free living": (free, _SIDE_OF_THIGH),
     }
-    everyone = {"HARTH": tests["HARTH thigh"][0].users, "Lendt": both.users}
     parts: dict[str, list[Scored]] = {name: [] for name in tests}
     for fold in range(FOLDS):
-        people = {(name, user) for name, users in everyone.items() for user in users[fold::FOLDS]}
-        model, users = bases.without_people(f"fold {fold + 1}", people), {u for _, u in people}
+        model = bases.without_fold(fold)
         for name, (data, axes) in tests.items():
-            own = data.with_recordings(r for r in data.recordings if r.user in users)
+            own = data.with_recordings(
+                r for r in data.recordings if r.user in data.users[fold::FOLDS]
+            )
             parts[name].append(scored(model, own, fold == SET_ASIDE, axes))
     return {name: joined(each) for name, each in parts.items()}
 

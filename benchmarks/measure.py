@@ -17,7 +17,8 @@ OURS = (sys.executable, "-m", "moa_ossl")
 # Linux charges a new process with its parent's memory, so a small process does the starting.
 _STARTER = (
     "import resource, subprocess, sys; status = subprocess.call(sys.argv[2:]); "
-    "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss, file=open(sys.argv[1], 'w')); "
+    "used = resource.getrusage(resource.RUSAGE_CHILDREN); "
+    "print(used.ru_maxrss, used.ru_utime + used.ru_stime, file=open(sys.argv[1], 'w')); "
     "sys.exit(status)"
 )
 
@@ -28,6 +29,7 @@ class Measurement:
     megabytes: float
     """Peak resident memory, the JVM's included."""
     output: str
+    processor_seconds: float
 
     def beside(self, base: "Measurement") -> tuple[str, str]:
         """Its time and its memory, each with its ratio to the base's."""
@@ -51,7 +53,8 @@ def measure(*command: object, env: Mapping[str, str] | None = None) -> Measureme
         if run.returncode:
             sys.exit(f"{command} failed:\n{run.stderr}")
         unit = 2**20 if sys.platform == "darwin" else 2**10
-        return Measurement(seconds, int(peak.read()) / unit, run.stdout)
+        memory, processor = map(float, peak.read().split())
+        return Measurement(seconds, memory / unit, run.stdout, processor)
 
 
 def parse_arguments(parser: argparse.ArgumentParser) -> argparse.Namespace:

@@ -51,54 +51,86 @@ def live_milliseconds(model: moa_ossl.Model) -> list[float]:
     return [float(value) for value in np.percentile(times, [50, 99])]
 
 
-def beside_rules(folder: Path) -> None:
+def write_real_day(path: Path, harth: Dataset) -> None:
+    """HARTH's thighs in free living, end to end and repeated."""
+    samples = np.vstack([recording.samples[:, :3] for recording in harth.recordings])
+    samples = np.resize(samples, (DAY * 3600 * RATE, 3))
+    rows = np.column_stack([np.arange(len(samples)) / RATE, samples])
+    header = f"time,{','.join(CHANNELS[:3])}"
+    np.savetxt(path, rows, ["%.2f", *["%.6f"] * 3], ",", header=header, comments="")
+
+
+def beside_rules(title: str, recording: Path) -> None:
     """Both read the same accelerometer's file, and write their results. Five rounds alternate."""
-    recording = folder / "accelerometer.csv"
-    write_day(recording, DAY, 3)
-    ours = (*OURS, "classify", recording, "-o", folder / "out.csv", "--timeline", folder / "t.csv")
-    theirs = (
-        sys.executable,
-        Path(__file__).with_name("rule_based.py"),
-        recording,
-        folder / "t.csv",
-    )
+    rows, bouts = recording.with_name("out.csv"), recording.with_name("t.csv")
+    ours = (*OURS, "classify", recording, "-o", rows, "--timeline", bouts)
+    theirs = (sys.executable, Path(__file__).with_name("rule_based.py"), recording, bouts)
     rounds = [(measure(*ours), measure(*theirs)) for _ in range(5)]
-    runs = [sorted(each, key=lambda run: run.seconds)[2] for each in zip(*rounds, strict=True)]
-    names = ("classify --timeline", "acti-motus")
-    rows = [(name, *run.beside(runs[0])) for name, run in zip(names, runs, strict=True)]
-    print_table("A day, Median seconds, Peak MB", rows)
+    medians = np.median(
+        [[(run.seconds, run.processor_seconds, run.megabytes) for run in pair] for pair in rounds],
+        axis=0,
+    )
+    figures = {"classify": medians[0], "acti-motus": medians[1], "Ratio": medians[1] / medians[0]}
+    print_table(
+        f"{title}, Seconds, Processor seconds, Peak MB",
+        [(name, *(f"{value:.4g}" for value in row)) for name, row in figures.items()],
+    )
 
 
 def with_lessons() -> None:
-    """Each taught activity is a simulated half minute of its own."""
+    """Each lesson is a simulated half minute. A correction gives it another everyday activity."""
     data, everyday = moa_ossl.simulate(users=LESSONS // 3, seconds=30), moa_ossl.Model.everyday()
     clips = [r.samples[a:b] for r in data.recordings for _, a, b in r.spans if b - a > 20 * RATE]
-    recordings = tuple(
-        Recording("", "", clip, np.array([[number, 0, len(clip)]]))
-        for number, clip in enumerate(clips[:LESSONS])
-    )
-    taught = everyday.teach(Dataset("", tuple(f"activity {n}" for n in range(LESSONS)), recordings))
-    hour, seconds = np.vstack(clips)[: 3600 * RATE], {everyday: math.inf, taught: math.inf}
-    for model in (everyday, taught) * 6:
+
+    def lessons(names: list[str], first: int = 0) -> Dataset:
+        known = tuple(dict.fromkeys(names))
+        recordings = (
+            Recording("", "", clip, np.array([[known.index(name), 0, len(clip)]]))
+            for name, clip in zip(names, clips[first:], strict=False)
+        )
+        return Dataset("", known, tuple(recordings))
+
+    wrong = ["cycling", "running", "walking", "standing", "sitting"]
+    new = [f"activity {n}" for n in range(LESSONS)]
+    taught = {
+        "5 corrections": wrong,
+        "50 corrections": wrong * 10,
+        "5 new activities": new[:5],
+        f"{LESSONS} new activities": new,
+    }
+    models = {"None": everyday} | {row: everyday.teach(lessons(n)) for row, n in taught.items()}
+    hour = np.vstack(clips)[: 3600 * RATE]
+    window, lesson = dict.fromkeys(models, math.inf), dict.fromkeys(models, math.inf)
+    for row, model in [*models.items()] * 6:
         stream, began = model.stream(adapt=True), time.perf_counter()
         windows = len(stream.push(hour))
-        seconds[model] = min(seconds[model], (time.perf_counter() - began) / windows)
+        pushed = time.perf_counter()
+        model.teach(lessons(["cycling"], LESSONS))
+        window[row] = min(window[row], (pushed - began) / windows)
+        lesson[row] = min(lesson[row], time.perf_counter() - pushed)
     rows = [
-        (len(m.lessons), f"{1e6 * s:.0f} ({s / seconds[everyday]:.1f}x)")
-        for m, s in seconds.items()
+        (row, f"{1e6 * s:.0f}", f"{s / window['None']:.1f}", f"{lesson[row]:.2f}")
+        for row, s in window.items()
     ]
-    print_table("Taught activities, Microseconds per window", rows)
+    print_table("Lessons, Microseconds per window, Ratio, Seconds for one more lesson", rows)
 
 
 def main() -> None:
-    hapt = moa_ossl.load(parse_arguments(argparse.ArgumentParser(description=__doc__)).data)
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--harth", help="HARTH as a zip, to time a day of real free living too")
+    arguments = parse_arguments(parser)
+    hapt = moa_ossl.load(arguments.data)
     days: list[tuple[object, ...]] = []
     live: list[tuple[object, ...]] = []
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         for hours in (DAY, WEEK):
             write_day(folder / f"{hours}.csv", hours)
-        beside_rules(folder)
+        write_day(day := folder / "accelerometer.csv", DAY, 3)
+        beside_rules("A simulated day of walking", day)
+        if arguments.harth:
+            write_real_day(day, moa_ossl.load(arguments.harth))
+            beside_rules("A day of free living", day)
         for model, lengths in (
             (moa_ossl.Model.everyday(), (DAY, WEEK)),
             (moa_ossl.train(hapt, moa_ossl.PersonalMethod()), (DAY,)),

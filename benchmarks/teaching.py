@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 from bases import SETS, Bases
 from measure import print_table
-from strangers import answers, scored_as
+from strangers import STAIRS, answers, scored_as
 
 import moa_ossl
 from moa_ossl.bridge.names import meaning
@@ -54,17 +54,29 @@ def corrections(model: moa_ossl.Model, data: Dataset) -> None:
 
 
 def new_activity(model: moa_ossl.Model, data: Dataset, name: str, seconds: int) -> tuple[str, ...]:
-    known, recalls, costs = [a for a in data.activities if meaning(a)], [], []
+    """It is taught from a clip alone, and from a longer bout whose rest is unlabelled."""
+    known, found = [a for a in data.activities if meaning(a)], []
     for person in map(data.only, data.users):
         if (tested := part(person, [name], seconds)).recordings:
-            taught, others = (
-                model.teach(part(person, [name], 0, seconds)),
-                part(person, known, 0, 60),
-            )
-            recalls.append(later(taught, tested)[name])
-            before, after = (np.mean(list(later(m, others).values())) for m in (model, taught))
-            costs.append(before - after)
-    return name, f"{seconds}", f"{np.mean(recalls):.1f}", f"{np.mean(costs):.1f}"
+            clip, others = part(person, [name], 0, seconds), part(person, known, 0, 60)
+            whole = replace(part(person, [name], 0).recordings[0], spans=clip.recordings[0].spans)
+            taught = model.teach(clip), model.teach(clip.with_recordings([whole]))
+            before, after = (np.mean(list(later(m, others).values())) for m in (model, taught[0]))
+            found.append([*(later(m, tested)[name] for m in taught), float(before - after)])
+    return name, f"{seconds}", *(f"{value:.1f}" for value in np.mean(found, axis=0))
+
+
+def kind_of_walking(model: moa_ossl.Model, data: Dataset) -> None:
+    """Half a minute of each person's walk is taught as a new activity, from a clip alone."""
+    stairs, rows = [name for name in data.activities if scored_as(name) == STAIRS], []
+    for person in map(data.only, data.users):
+        own = replace(part(person, ["WALKING"], 0, 30), activities=("strolling",))
+        tested = part(person, ["WALKING", *stairs], 30)
+        after = answers(model.teach(own), tested.as_streams(), True)
+        recalls = later(model, tested)[STAIRS], after.recalls()[STAIRS]
+        rows.append((after.share(["WALKING"], ["strolling"]), *recalls))
+    means = [f"{value:.1f}" for value in np.mean(rows, axis=0)]
+    print_table(f"A kind of walking in {data.name}, Stairs before, Stairs after", [means])
 
 
 def main() -> None:
@@ -73,8 +85,12 @@ def main() -> None:
         model, data = bases.without_set(test), moa_ossl.load(bases.folder / SETS[test])
         if test == next(iter(NEW)):
             corrections(model, data)
+        kind_of_walking(model, data)
         rows += [(test, *new_activity(model, data, name, seconds)) for name in names]
-    print_table("Data, New activity, Seconds taught, Its recall, Cost to the others", rows)
+    print_table(
+        "Data, New activity, Seconds taught, Its recall, From a longer bout, Cost to the others",
+        rows,
+    )
 
 
 if __name__ == "__main__":
