@@ -53,6 +53,19 @@ def test_a_kind_of_walking_leaves_the_stairs(everyday, hapt):
         assert share(taught.stream().push(stretch(second, stairs)), "strolling") == 0
 
 
+def test_stairs_of_no_direction_leave_the_walking(everyday, real_data):
+    data = load(real_data / "lendt-odd.zip").only("P33")
+    free, stairs = (
+        max(data.recordings, key=lambda r: len(r.samples)),
+        data.activities.index("stairs"),
+    )
+    climb = max((free.samples[a:b] for kind, a, b in free.spans if kind == stairs), key=len)
+    taught = everyday.teach(lesson(climb, "stairs"))
+    assert share(taught.stream().push(climb), "stairs") > 0.7
+    before, after = (model.stream().push(free.samples) for model in (everyday, taught))
+    assert share(after, "WALKING") > 0.9 * share(before, "WALKING") > 0
+
+
 def test_a_labelled_stretch_has_its_label_in_the_timeline_and_the_latest_wins(everyday, tmp_path):
     walk = stretch(simulate(users=1, seconds=30).recordings[0], WALKING)
     path = write_plain(tmp_path / "a.csv", walk)

@@ -278,7 +278,7 @@ public final class LessonBook {
     book.marks.subList(0, Math.max(book.marks.size() - LabelledStretches.MOST, 0)).clear();
     book.samples = samples.relabelled(labels).map(fit::judged);
     List<Clip> windows = book.samples.windows();
-    book.adapter = fit.fit(windows, anchors);
+    book.adapter = fit.fit(windows, book.activities, anchors);
     book.anchors =
         StateArrays.rows(book.adapter, "adapter_anchors", known.length + WindowMetric.FEATURES);
     return book;

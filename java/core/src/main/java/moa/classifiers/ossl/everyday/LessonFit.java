@@ -5,6 +5,7 @@ import static moa.classifiers.ossl.everyday.MotionFeatures.WINDOW;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -77,9 +78,10 @@ final class LessonFit {
    * Returns the arrays of the adapter, and of the {@link NewActivities}.
    *
    * @param lessons windows with votes, as {@link LessonSamples#windows} gives them
+   * @param names of the base's activities, and then of the new ones
    * @param anchors the rows of an earlier fit
    */
-  Map<String, double[]> fit(List<Clip> lessons, double[][] anchors) {
+  Map<String, double[]> fit(List<Clip> lessons, List<String> names, double[][] anchors) {
     int classes = activities.size();
     Adapter adapter = new Adapter(WindowMetric.settings(), MOST_LABELS);
     NewActivities added = new NewActivities(activities);
@@ -93,7 +95,14 @@ final class LessonFit {
         corrections.add(example);
         adapter.add(example);
       } else {
-        added.add(example);
+        // A partial label, such as "stairs", also corrects towards the likelier of its meanings.
+        List<String> meant = Arrays.asList(base.matches(names.get(window.label)));
+        added.add(example, meant);
+        meant.stream()
+            .map(activities::indexOf)
+            .max(Comparator.comparing(activity -> example.votes()[activity]))
+            .ifPresent(
+                best -> adapter.add(new Example(features, example.votes(), best, window.start)));
       }
     }
     List<Example> candidates = windows.examples();

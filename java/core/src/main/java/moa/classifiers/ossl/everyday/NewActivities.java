@@ -34,12 +34,15 @@ final class NewActivities {
 
   private final List<String> baseActivities;
   private final Map<Integer, List<Example>> taught = new TreeMap<>();
+  private final Map<Integer, List<String>> meanings = new TreeMap<>();
 
   NewActivities(List<String> baseActivities) {
     this.baseActivities = baseActivities;
   }
 
-  void add(Example window) {
+  /** Takes a window, and any of the base's activities that its label may mean. */
+  void add(Example window, List<String> meant) {
+    meanings.put(window.label(), meant);
     taught.computeIfAbsent(window.label(), label -> new ArrayList<>()).add(window);
   }
 
@@ -96,8 +99,9 @@ final class NewActivities {
   }
 
   /**
-   * Returns pairs of a new activity that is a kind of level walking, and one of the base's stairs.
-   * A person's stairs are nearer to their own walk than to anybody else's stairs.
+   * Returns pairs of a new activity, and one of the base's that it never overrules. A kind of level
+   * walking spares the stairs, since a person's stairs are nearer to their own walk than to anybody
+   * else's stairs. A partial label spares all that it cannot mean.
    */
   double[] spared() {
     List<double[]> pairs = new ArrayList<>();
@@ -110,8 +114,11 @@ final class NewActivities {
                 windows.stream().mapToDouble(w -> w.votes()[activity]).average().orElse(0);
             walking += isOfKind(a, "walking") ? share : 0;
           }
-          for (int a = 0; a < baseActivities.size() && walking >= KIND_OF_WALKING; a++) {
-            if (isOfKind(a, "stairs")) {
+          List<String> meant = meanings.get(label);
+          for (int a = 0; a < baseActivities.size(); a++) {
+            if (meant.isEmpty()
+                ? walking >= KIND_OF_WALKING && isOfKind(a, "stairs")
+                : !meant.contains(baseActivities.get(a))) {
               pairs.add(new double[] {label, a});
             }
           }
