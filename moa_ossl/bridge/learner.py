@@ -15,7 +15,7 @@ from moa_ossl.bridge.committee import decide
 from moa_ossl.errors import OsslError, warn
 from moa_ossl.files import PathLike
 from moa_ossl.io.arff import read_weighted_arff
-from moa_ossl.io.instances import Schema
+from moa_ossl.io.instances import Schema, native
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -61,6 +61,7 @@ class Learner:
             frame = frame.copy()
             labels = labels.tolist() if np.ma.is_masked(labels) else labels  # None where masked
             frame.insert(frame.shape[1], name, getattr(labels, "array", labels), True)
+            frame = native(frame)
         schema = self._classifier.schema if self._classifier else Schema.of(frame, where)
         rows = schema.encode(frame, where)
         checked = own_weights if weights is None else _checked(weights, len(rows))
@@ -140,7 +141,7 @@ def _as_frame(
     elif isinstance(data, np.ndarray) and data.dtype.names:
         data = pd.DataFrame(data)
     if isinstance(data, pd.DataFrame):
-        return data.rename(columns=str).infer_objects(), "The frame", None
+        return native(data).rename(columns=str).infer_objects(), "The frame", None
     rows = _numbers(data)
     if rows.ndim != 2:
         raise OsslError("Expected rows of numbers. Pass a 2-D array, or a frame for other values.")

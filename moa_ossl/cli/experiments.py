@@ -7,7 +7,7 @@ from typer import Argument, Option
 
 from moa_ossl.cli import options as o
 from moa_ossl.datasets.loading import load
-from moa_ossl.errors import OsslError
+from moa_ossl.errors import OsslError, require_choice
 from moa_ossl.files import to_json, write_text
 from moa_ossl.methods import make_method
 from moa_ossl.methods.paper.members import split_members
@@ -69,8 +69,11 @@ def audit(
     ] = Path("audit.html"),
     json: o.Json = None,
     figures: Annotated[
-        Path | None, Option(metavar="FOLDER", help="Also write each figure there, as PNG.")
+        Path | None, Option(metavar="FOLDER", help="Also write each figure there.")
     ] = None,
+    figure_format: Annotated[
+        str, Option(metavar="KIND", help="Of those: png, pdf or svg.")
+    ] = "png",
     *,
     execution: o.ExecutionOptions,
 ) -> None:
@@ -82,8 +85,9 @@ def audit(
     """
     from moa_ossl.replication.audit import evidence, page
     from moa_ossl.replication.audit.figures import draw
-    from moa_ossl.report.plotting import save
+    from moa_ossl.report.plotting import FORMATS, save
 
+    require_choice("kind of picture", figure_format, FORMATS)
     dataset = o.load_data(data, (output, json), execution.progress, simulate_offline=True)
     if figures:
         figures.mkdir(parents=True, exist_ok=True)
@@ -94,7 +98,7 @@ def audit(
         write_text(json, to_json(found))
     if figures:
         for name, figure in drawn.items():
-            save(figure, figures / f"{name}.png")
+            save(figure, figures / f"{name}.{figure_format}")
     o.show(f"Wrote {output}. {SIMULATED * dataset.simulated}".strip(), output, json)
 
 

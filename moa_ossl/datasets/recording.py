@@ -127,19 +127,27 @@ class Dataset:
         """Keep the users in a list such as `1-20,25` or `ana,bo`. None keeps all."""
         if users is None:
             return self
-        known, wanted = set(self.users), set()
-        for part in (part.strip() for part in users.split(",")):
-            bounds = re.fullmatch(r"(\d{1,5})-(\d{1,5})", part)
-            names = {part}
-            if bounds and part not in known:
-                names = {str(n) for n in range(int(bounds[1]), int(bounds[2]) + 1)} or names
-            if names - known:
-                raise OsslError(
-                    f"{self.source}: has no user {in_natural_order(names - known)[0]!r}. "
-                    f"Choose from: {', '.join(self.users)}."
-                )
-            wanted |= names
+        wanted = select_users(users, self.users, self.source)
         return self.with_recordings(r for r in self.recordings if r.user in wanted)
+
+
+def select_users(users: str | None, known: tuple[str, ...], source: str) -> tuple[str, ...]:
+    """Those of the known users that a list such as `1-20,25` names. None names all."""
+    if users is None:
+        return known
+    wanted = set()
+    for part in (part.strip() for part in users.split(",")):
+        bounds = re.fullmatch(r"(\d{1,5})-(\d{1,5})", part)
+        names = {part}
+        if bounds and part not in known:
+            names = {str(n) for n in range(int(bounds[1]), int(bounds[2]) + 1)} or names
+        if unknown := names.difference(known):
+            raise OsslError(
+                f"{source}: has no user {in_natural_order(unknown)[0]!r}. "
+                f"Choose from: {', '.join(known)}."
+            )
+        wanted |= names
+    return tuple(user for user in known if user in wanted)
 
 
 def plain_name(activity: str) -> str:

@@ -3,8 +3,9 @@
 from collections import deque
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import cache
 from numbers import Integral
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from moa_ossl.features.orientation import user_rng
 from moa_ossl.features.windows import Windows
 from moa_ossl.methods.engine import FROZEN, Engine, Trace
 from moa_ossl.methods.prequential import Oracle, prequential
+from moa_ossl.stopwatch import Stopwatch
 
 _RECENT = 200
 """A window's confidence is ranked among this many before it."""
@@ -26,6 +28,8 @@ class Budget:
     share: float = 0
     ask: str = "random"
     delay: int = 0
+    seed: int = 0
+    """Draws the windows that are asked for at random."""
 
     def __post_init__(self) -> None:
         require_choice("way to ask", self.ask, ("random", "uncertain"))
@@ -36,12 +40,12 @@ class Budget:
         if not isinstance(self.delay, Integral) or self.delay < 0:
             raise OsslError(f"A delay of {self.delay} cannot be used. Give 0 or more windows.")
 
-    def oracle(self, labels: Ints, user: str, seed: int) -> Oracle:
+    def oracle(self, labels: Ints, user: str) -> Oracle:
         """At random, every learner is given the same windows."""
         asked = np.zeros(len(labels), dtype=bool)
         if self.ask == "uncertain" and self.share:
             return Oracle(labels, asked, _WhenUncertain(self.share), self.delay)
-        order = user_rng(seed, f"labels of {user}").permutation(len(labels))
+        order = user_rng(self.seed, f"labels of {user}").permutation(len(labels))
         asked[order[: int(self.share * len(labels) + 1e-9)]] = True
         return Oracle(labels, asked, None, self.delay)
 
@@ -74,26 +78,48 @@ class Outcome(NamedTuple):
     """Predicted with the same labels, and no self-training."""
     asked: Bools
     adapts: str
+    seconds: float
+    """Of the processor, for training, the frozen run and the adapting run."""
+
+    def to_plain(self) -> list[Any]:
+        columns = (*vars(self.trace).values(), self.control, self.asked)
+        return [self.adapts, self.seconds, *(column.astype(int).tolist() for column in columns)]
+
+    @classmethod
+    def from_plain(cls, plain: list[Any]) -> "Outcome":
+        *trace, control, asked = np.array(plain[2:], dtype=int)
+        return cls(Trace(*trace), control, asked.astype(bool), *plain[:2])
 
 
 def under_budgets(
-    start: Callable[[], Engine], stream: Windows, labels: Ints, budgets: Sequence[Budget], seed: int
+    start: Callable[[], Engine],
+    stream: Windows,
+    labels: Ints,
+    budgets: Sequence[Budget],
+    training_seconds: float,
 ) -> list[Outcome]:
     """Run copies of a trained learner over one user's windows. `labels` are in its own classes."""
-    first, count, windows = start(), len(stream), (stream.features, stream.recording)
-    frozen = prequential(first, *windows, False)[0]
+    count, windows, watch = len(stream), (stream.features, stream.recording), Stopwatch()
+    with watch.timing(FROZEN):
+        frozen = prequential(first := start(), *windows, False)[0]
 
+    @cache
     def under(budget: Budget) -> Outcome:
-        if first.adapts == FROZEN:
-            trace = Trace(frozen, frozen, np.full(count, NO_ANSWER))
-            return Outcome(trace, frozen, np.zeros(count, dtype=bool), FROZEN)
-        oracle, control = budget.oracle(labels, str(stream.user[0]), seed), frozen
-        trace = Trace(frozen, *prequential(start(), *windows, True, oracle))
-        if oracle.asked.any():
-            control = prequential(start(), *windows, False, replace(oracle, ask=None))[0]
-        return Outcome(trace, control, oracle.asked, first.adapts)
+        trace, control = Trace(frozen, frozen, np.full(count, NO_ANSWER)), frozen
+        asked = np.zeros(count, dtype=bool)
+        if first.adapts != FROZEN:
+            oracle = budget.oracle(labels, str(stream.user[0]))
+            with watch.timing(budget):
+                trace = Trace(frozen, *prequential(start(), *windows, True, oracle))
+            if (asked := oracle.asked).any():
+                control = prequential(start(), *windows, False, replace(oracle, ask=None))[0]
+        seconds = training_seconds + watch.total(FROZEN, budget)
+        return Outcome(trace, control, asked, first.adapts, seconds)
 
-    return list(map(under, budgets))
+    # Budgets that draw nothing differ only in their seeds, and run once.
+    return [
+        under(b if b.ask == "random" and 0 < b.share < 1 else replace(b, seed=0)) for b in budgets
+    ]
 
 
 def apart_from(windows: Windows, asked: Bools) -> Bools:

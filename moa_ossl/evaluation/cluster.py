@@ -25,6 +25,12 @@ def on_cluster(
         raise OsslError("--scheduler needs Dask. Run: pip install 'dask[distributed]'") from None
     dask: Any = distributed
     try:
+        pickled = pickle.dumps(work)
+    except Exception as error:  # A user's learner can refuse in any way.
+        raise OsslError(
+            f"A learner cannot be sent to the cluster ({error}). Name it as module:callable."
+        ) from None
+    try:
         client = dask.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError):
         raise OsslError(
@@ -40,7 +46,7 @@ def on_cluster(
             # The windows travel as a task, not by scatter, so the scheduler can send them again
             # if the workers that held them die. Dask frowns at the size.
             warnings.filterwarnings("ignore", "Sending large graph")
-            shared = client.submit(pickle.loads, pickle.dumps(work), pure=False)
+            shared = client.submit(pickle.loads, pickled, pure=False)
         futures = {
             client.submit(_run, shared, pickle.dumps(key), _release(), priority=-rank): key
             for rank, key in enumerate(keys)

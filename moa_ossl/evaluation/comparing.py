@@ -1,33 +1,39 @@
-"""Leaving one user out for several learners at once, so that one's failure spares the rest."""
+"""Running the folds of several learners at once, so that one's failure spares the rest."""
 
+import hashlib
+import inspect
+import re
+from collections import defaultdict
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
-from functools import cache, partial
+from contextlib import suppress
+from dataclasses import asdict, dataclass, field, replace
+from functools import partial
+from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
 from moa_ossl.arrays import Bools
-from moa_ossl.bridge.motion import WINDOW
-from moa_ossl.datasets.recording import Dataset
 from moa_ossl.errors import OsslError, SetupError
-from moa_ossl.evaluation import fold_runners as e
-from moa_ossl.evaluation.budget import Budget, Outcome
+from moa_ossl.evaluation.batches import Batch, Batches
+from moa_ossl.evaluation.budget import Outcome
+from moa_ossl.evaluation.design import BLOCK, USER, Design
 from moa_ossl.evaluation.execution import Execution
-from moa_ossl.evaluation.leave_one_out import in_training_order, prepare
+from moa_ossl.evaluation.fold_runners import FoldRunner, PythonFolds
+from moa_ossl.evaluation.journal import Journal
+from moa_ossl.evaluation.leave_one_out import in_training_order
 from moa_ossl.evaluation.matching import match_by_name
-from moa_ossl.evaluation.protocol import Protocol
 from moa_ossl.evaluation.run import Run
+from moa_ossl.grids import printable
 from moa_ossl.methods.engine import Trace
 from moa_ossl.methods.interface import Method
-from moa_ossl.methods.paper.folds import Column
-from moa_ossl.methods.paper.method import PaperMethod
-from moa_ossl.models.contents import with_motion
+from moa_ossl.methods.learners.capymoa import command_line, is_capymoa
 
 T = TypeVar("T")
 CONTROL = "labels only"
 """The learner of a `Result`'s run that had the same labels and no self-training."""
 LEARNER = "learner"
+_Fold = Mapping[str, list[Outcome]]
 
 
 class Result(NamedTuple):
@@ -38,30 +44,23 @@ class Result(NamedTuple):
     step: int
     """The samples from one window to the next."""
     missing_activities: tuple[str, ...]
-
-
-@dataclass(frozen=True, eq=False)
-class _Group:
-    """Learners whose folds run together."""
-
-    names: tuple[str, ...]
-    runner: e.FoldRunner
-    method: Method
-    on: e.FoldData
+    seconds: float
 
 
 @dataclass(frozen=True, eq=False)
 class _Work:
-    runners: tuple[e.FoldRunner, ...]
-    failed: dict[int, str] = field(default_factory=dict)
+    runners: tuple[tuple[tuple[str, ...], FoldRunner], ...]
+    unit: str
+    failed: dict[tuple[str, ...], str] = field(default_factory=dict)
 
-    def __call__(self, key: tuple[int, str]) -> Mapping[str, list[Outcome]] | str:
+    def __call__(self, key: tuple[int, str]) -> _Fold | str:
         """A fold's outcomes, or why its learner failed. A learner that has failed is not tried."""
-        number, user = key
-        if number in self.failed:
-            return self.failed[number]
-        if isinstance(found := _attempt(partial(self.runners[number], user)), OsslError):
-            return self.failed.setdefault(number, f"On user {user}: {found}")
+        (names, runner), user = self.runners[key[0]], key[1]
+        if names in self.failed:
+            return self.failed[names]
+        if isinstance(found := _attempt(partial(runner, user)), OsslError):
+            where = "" if self.unit == BLOCK else f"On {self.unit} {user}: "
+            return self.failed.setdefault(names, f"{where}{found}")
         return found
 
 
@@ -77,98 +76,81 @@ def name_of(learner: object) -> str:
 
 
 def run_comparison(
-    data: Dataset,
+    design: Design,
     learners: Mapping[str, Any],
-    paper: PaperMethod,
-    protocol: Protocol,
-    budgets: tuple[Budget, ...],
     execution: Execution,
-) -> tuple[dict[str, list[Result]], dict[str, str]]:
-    """Return a result for each budget, or else the reason for failing, by the learners' names.
-
-    `paper` has the windows, the features and the gate for learners that have none of their own.
-    """
-    groups, failures = _groups(data, learners, paper, protocol, budgets, execution.fast)
-    keys = [
-        (number, user)
-        for number, group in enumerate(groups)
-        for user in in_training_order(group.on.test, group.on.train)
-    ]
-    work = _Work(tuple(group.runner for group in groups))
-    done, results = dict(execution.map(work, keys, "Folds")), {}
-    for number, group in enumerate(groups):
-        folds = {user: done[number, user] for user in group.on.test.users}
+    journal: Journal | None = None,
+) -> tuple[dict[str, list[list[Result]]], dict[str, str]]:
+    """Return results by budget and then by repeat, or else the reason for failing, by name."""
+    sorter, failures = Batches(design, execution.fast), {}  # A fault in the data is no learner's.
+    for name, learner in learners.items():
+        if fault := _attempt(partial(sorter.add, name, learner)):
+            failures[name] = str(fault)
+    batches = sorter.all()
+    done = _run_folds(batches, learners, design.unit, execution, journal)
+    results: dict[str, list[list[Result]]] = defaultdict(lambda: [[] for _ in design.budgets])
+    for number, batch in enumerate(batches):
+        folds = {user: done[number, user] for user in batch.on.test.users}
         whole = {user: fold for user, fold in folds.items() if not isinstance(fold, str)}
-        for name in group.names:
+        for name in batch.names:
             if len(whole) < len(folds):
                 failures[name] = next(fold for fold in folds.values() if isinstance(fold, str))
-            else:
-                each = zip(*(fold[name] for fold in whole.values()), strict=True)
-                results[name] = [
-                    _gathered(group, dict(zip(whole, one, strict=True)), protocol) for one in each
-                ]
-    return {name: results[name] for name in learners if name in results}, failures
+                continue
+            for index in range(len(batch.on.budgets)):
+                outcomes = {user: fold[name][index] for user, fold in whole.items()}
+                results[name][index % len(design.budgets)].append(
+                    _gathered(batch, outcomes, design)
+                )
+    return {name: results[name] for name in learners if name not in failures}, failures
 
 
-def _groups(
-    data: Dataset,
+def _run_folds(
+    batches: list[Batch],
     learners: Mapping[str, Any],
-    paper: PaperMethod,
-    protocol: Protocol,
-    budgets: tuple[Budget, ...],
-    fast: bool,
-) -> tuple[list[_Group], dict[str, str]]:
-    @cache
-    def fold_data(method: Method, taught: bool = False) -> e.FoldData:
-        train, test = prepare(data, method, protocol)
-        if taught and method.window < WINDOW:
-            raise OsslError(f"To take labels, its window must be {WINDOW} samples or more.")
-        if taught and (features := with_motion(method)) is not method.features:
-            tested = protocol.split(method.select_channels(data))[1]
-            test = method.windows(tested, protocol.uncut, features)
-        labels = e.in_training_classes(method, train, test)
-        return e.FoldData(train, test, labels, budgets, protocol.seed)
+    unit: str,
+    execution: Execution,
+    journal: Journal | None,
+) -> dict[tuple[int, str], _Fold | str]:
+    """By batch and user. Folds that are in the journal are not run again."""
+    identities = [journal and _identities(batch, learners) for batch in batches]
 
-    def of_columns(columns: dict[str, Column], method: Method) -> _Group:
-        on = fold_data(method)
-        runner: e.FoldRunner = e.MoaFolds(columns, on, fast, False)
-        if no_labels:
-            runner = e.WithoutLabels.of_columns(columns, on, fast)
-        return _Group(tuple(columns), runner, method, on)
+    def entries(number: int, user: str) -> dict[str, dict[str, Any]]:
+        return {name: own | {"user": user} for name, own in (identities[number] or {}).items()}
 
-    def add(name: str, learner: Any) -> None:
-        found = e.resolve(learner, paper.admission)
-        if isinstance(found, Column):
-            shared[name] = found
-        elif isinstance(found, Method) and (column := found.column):
-            if (found.sliding, found.features, column.members) == shared_setup:
-                shared[name] = column
-            else:
-                groups.append(of_columns({name: column}, found))
-        elif isinstance(found, Method):
-            groups.append(of_method(name, found.resolve_defaults(data)))
-        elif isinstance(found, str):
-            alone = e.MoaFolds({name: Column((found,), paper.admission)}, plain, fast, True)
-            groups.append(_Group((name,), alone, paper, plain))
-        else:
-            python = e.PythonFolds(name, found, paper.admission, plain)
-            groups.append(_Group((name,), python, paper, plain))
+    keys = [
+        (number, user)
+        for number, batch in enumerate(batches)
+        for user in in_training_order(batch.on.test, batch.on.train)
+    ]
+    done: dict[tuple[int, str], _Fold | str] = {}
+    for key in keys:
+        kept = {name: journal.get(entry) for name, entry in entries(*key).items() if journal}
+        if kept and all(kept.values()):
+            done[key] = {name: list(map(Outcome.from_plain, each)) for name, each in kept.items()}
+    work = _Work(tuple((batch.names, batch.runner) for batch in batches), unit)
+    for key, fold in execution.map(work, [key for key in keys if key not in done], "Folds"):
+        done[key] = fold
+        if journal and not isinstance(fold, str):
+            for name, entry in entries(*key).items():
+                journal.put(entry, [outcome.to_plain() for outcome in fold[name]])
+    return done
 
-    def of_method(name: str, method: Method) -> _Group:
-        on = fold_data(method, not (no_labels or method.learns_labels))
-        runner: e.FoldRunner = e.MethodFolds(name, method, on)
-        if no_labels:
-            runner = e.WithoutLabels.of_method(name, method, on, fast)
-        return _Group((name,), runner, method, on)
 
-    shared_setup = (paper.sliding, paper.features, paper.members)
-    no_labels = [budget.share for budget in budgets] == [0]
-    plain = fold_data(paper)  # A fault in the data is no learner's.
-    groups, shared, failures = list[_Group](), dict[str, Column](), {}
-    for name, learner in learners.items():
-        if fault := _attempt(partial(add, name, learner)):
-            failures[name] = str(fault)
-    return ([of_columns(shared, paper)] if shared else []) + groups, failures
+def _identities(batch: Batch, learners: Mapping[str, Any]) -> dict[str, dict[str, Any]]:
+    """What must be the same for a kept fold to stand, such as a Python learner's source file."""
+    shared: dict[str, Any] = {"budgets": [asdict(budget) for budget in batch.on.budgets]}
+    if isinstance(batch.runner, PythonFolds):
+        found = batch.runner.factory.found()
+        with suppress(TypeError, OSError):  # It may have been typed at a prompt.
+            source = inspect.getfile(found if hasattr(found, "__name__") else type(found))
+            shared["source"] = hashlib.sha256(Path(source).read_bytes()).hexdigest()
+    return {name: shared | {"name": name, "is": _settings(learners[name])} for name in batch.names}
+
+
+def _settings(learner: Any) -> str:
+    if is_capymoa(learner):
+        return command_line(learner) or repr(learner.get_params())
+    return re.sub(r" at 0x\w+", "", f"{learner!r} {getattr(learner, '__dict__', '')}")
 
 
 def _attempt(work: Callable[[], T]) -> T | OsslError:
@@ -177,17 +159,26 @@ def _attempt(work: Callable[[], T]) -> T | OsslError:
     except OsslError as error:
         if type(error) is SetupError and "out of memory" not in str(error):
             raise
-        return error
-    except (Exception, SystemExit) as error:  # Other people's code can fail in any way.
-        return OsslError(f"{type(error).__name__}: {str(error).strip()[:300]}")
+        return OsslError(printable(" ".join(str(error).split())))
+    except KeyboardInterrupt:
+        raise
+    except BaseException as error:  # Other people's code can fail in any way.
+        said = ""
+        with suppress(Exception):
+            said = printable(" ".join(str(error).split())[:300])
+        return OsslError(f"{type(error).__name__}: {said}")
 
 
-def _gathered(group: _Group, folds: Mapping[str, Outcome], protocol: Protocol) -> Result:
+def _gathered(batch: Batch, folds: Mapping[str, Outcome], design: Design) -> Result:
     traces = {
         user: {LEARNER: o.trace, CONTROL: Trace(o.trace.frozen, o.control, o.trace.learned)}
         for user, o in folds.items()
     }
-    run = Run.gather(group.on.test, traces, protocol.scoring)
-    run, missing = match_by_name(run, group.method, group.on.train.schema.classes)
+    # The features are done with, and each result would hold a copy of them.
+    test = replace(batch.on.test, features=batch.on.test.features[:, :0])
+    run, missing = Run.gather(test, traces, design.protocol.scoring), tuple[str, ...]()
+    if design.unit == USER:
+        run, missing = match_by_name(run, batch.method, batch.on.train.schema.classes)
     asked = np.concatenate([outcome.asked for outcome in folds.values()])
-    return Result(run, asked, next(iter(folds.values())).adapts, group.method.sliding.step, missing)
+    adapts, seconds = next(iter(folds.values())).adapts, sum(o.seconds for o in folds.values())
+    return Result(run, asked, adapts, batch.method.sliding.step, missing, seconds)

@@ -6,8 +6,8 @@ from typing import Any
 from moa_ossl.datasets.pooling import prefixes
 from moa_ossl.datasets.recording import Dataset
 from moa_ossl.errors import OsslError
-from moa_ossl.evaluation.budget import Budget
 from moa_ossl.evaluation.comparing import LEARNER, name_of, run_comparison
+from moa_ossl.evaluation.design import Design
 from moa_ossl.evaluation.execution import Execution
 from moa_ossl.evaluation.leave_one_out import prepare, run_folds
 from moa_ossl.evaluation.matching import match_by_name
@@ -74,12 +74,10 @@ def _evaluate_learner(
     data: Dataset, learner: Any, protocol: Protocol, execution: Execution
 ) -> Evaluation:
     name = name_of(learner)
-    results, failures = run_comparison(
-        data, {name: learner}, PaperMethod(), protocol, (Budget(),), execution
-    )
+    results, failures = run_comparison(Design(data, protocol), {name: learner}, execution)
     if failures:
         raise OsslError(f"{name} failed. {failures[name]}")
-    (result,) = results[name]
+    ((result,),) = results[name]
     settings = {"method": name, "adapts_by": result.adapts, **asdict(protocol)}
     run = replace(result.run, traces={name: result.run.traces[LEARNER]})
     return Evaluation(name, run, provenance(data, settings), result.missing_activities)

@@ -1,61 +1,57 @@
 """From what a user names as a learner to the folds that test it."""
 
-import copy
 import re
-import sys
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
-from functools import partial, reduce
-from importlib import import_module
-from importlib.util import find_spec
-from pathlib import Path
-from typing import Any
+from contextlib import nullcontext
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from moa_ossl.arrays import NO_ANSWER, Ints
+from moa_ossl.arrays import NO_ANSWER, Floats, Ints
 from moa_ossl.bridge.calls import translate_java_errors
 from moa_ossl.bridge.classifier import parse
 from moa_ossl.bridge.committee import RULES, Gate
 from moa_ossl.errors import OsslError
 from moa_ossl.evaluation.budget import Budget, Outcome, under_budgets
 from moa_ossl.features.windows import Windows
+from moa_ossl.io.instances import Schema
 from moa_ossl.methods import METHODS
 from moa_ossl.methods.engine import GATE, OWN_STEP, Engine, SteppedEngine, Trace, Unlabelled
-from moa_ossl.methods.interface import Folds, Method
+from moa_ossl.methods.interface import Method
+from moa_ossl.methods.learners.baseline import LAST_LABEL, LastLabel
+from moa_ossl.methods.learners.capymoa import command_line, is_capymoa
 from moa_ossl.methods.learners.java import MoaEngine, TaughtEngine
-from moa_ossl.methods.learners.python import kind_of_learner
+from moa_ossl.methods.learners.making import Factory, own_global_generators
+from moa_ossl.methods.learners.python import PythonEngine, kind_of_learner
 from moa_ossl.methods.paper.folds import Column, PaperFolds, Trainer
 from moa_ossl.methods.paper.members import MEMBER_NAMES
 from moa_ossl.models.contents import REFERENCE
 from moa_ossl.models.model import Model
+from moa_ossl.stopwatch import Stopwatch
 
+T = TypeVar("T")
 _PYTHON_NAME = re.compile(r"(?!file:)([\w.]+):([\w.]+)")
 _WHAT_FITS = (
-    "Give a MOA command line, a method, a scikit-learn or River classifier, an object with `learn` "
-    "and `predict`, or module:callable."
+    "Give a MOA command line, a method, a scikit-learn, River or CapyMOA classifier, an object "
+    "with `learn` and `predict`, or module:callable."
 )
 
 
-@dataclass(frozen=True)
-class Factory:
-    """Makes an untrained Python learner for each fold: by a call, or as a copy of an object."""
-
-    source: Any
-
-    def __call__(self) -> Any:
-        found = _imported(self.source) if isinstance(self.source, str) else self.source
-        if isinstance(found, type) or (callable(found) and not kind_of_learner(found)):
-            return found()
-        return copy.deepcopy(found)
+class InPython(NamedTuple):
+    factory: Factory
+    kind: type[PythonEngine]
 
 
-def resolve(learner: Any, gate: Gate) -> Method | Column | str | Factory:
+def resolve(learner: Any, gate: Gate, schema: Schema) -> Method | Column | str | InPython:
     """One of the paper's learners is a `Column`, and any other of MOA's stays its command line."""
     if isinstance(learner, str) and not _PYTHON_NAME.fullmatch(learner := learner.strip()):
         return _by_name(learner, gate)
-    factory = Factory(learner)
+    factory = Factory(learner, schema, 0)
     made = factory()
+    if is_capymoa(made) and (line := command_line(made)):
+        return line
     if isinstance(made, Model):
         raise OsslError("A saved model is not trained again. Score it with `evaluate`.")
     if type(made).__module__.startswith("moa_ossl.bridge"):  # It only wraps a MOA command line.
@@ -64,12 +60,14 @@ def resolve(learner: Any, gate: Gate) -> Method | Column | str | Factory:
         return _by_name(made, gate)
     if isinstance(made, Method):
         return made
-    if not kind_of_learner(made):
+    if not (kind := kind_of_learner(made)):
         raise OsslError(f"{str(made)[:60]} is not a learner. {_WHAT_FITS}")
-    return factory
+    return InPython(factory, kind)
 
 
 def _by_name(name: str, gate: Gate) -> Method | Column | str:
+    if name == LAST_LABEL:
+        return name
     if name in METHODS:
         return METHODS[name]()
     short = name.removeprefix("moa.classifiers.")
@@ -82,14 +80,6 @@ def _by_name(name: str, gate: Gate) -> Method | Column | str:
     return name
 
 
-def _imported(name: str) -> Any:
-    """A module may also lie in the current folder, as it would for `python -m`."""
-    module, _, attribute = name.partition(":")
-    if not find_spec(module.partition(".")[0]) and str(Path.cwd()) not in sys.path:
-        sys.path.append(str(Path.cwd()))
-    return reduce(getattr, attribute.split("."), import_module(module))
-
-
 @dataclass(frozen=True, eq=False)
 class FoldData:
     """What the folds of one or more learners share."""
@@ -100,40 +90,61 @@ class FoldData:
     """Of the tested windows, in the training classes. Only `under_budgets` reads them."""
     budgets: tuple[Budget, ...]
     seed: int
+    """The learners'."""
 
-    def run(self, user: str, start: Callable[[], Engine]) -> list[Outcome]:
+    def run(self, user: str, start: Callable[[], Engine], seconds: float) -> list[Outcome]:
         rows = self.test.user == user
         with translate_java_errors("It failed", "Check its options, or use another."):
-            return under_budgets(start, self.test[rows], self.labels[rows], self.budgets, self.seed)
+            return under_budgets(start, self.test[rows], self.labels[rows], self.budgets, seconds)
+
+    def trained(self, user: str, train: Callable[[Windows], T], shared: list[T]) -> tuple[T, float]:
+        """Train on the others, and time it. Users who never train share one result."""
+        others, watch = self.train.user != user, Stopwatch()
+        if others.all() and shared:
+            return shared[0], 0
+        with watch.timing():
+            result = train(self.train[others])
+        shared += [result] * bool(others.all())
+        return result, watch.total()
 
 
 FoldRunner = Callable[[str], Mapping[str, list[Outcome]]]
 """From a left-out user to each of its learners' outcomes, by name and then by budget."""
 
 
-@dataclass(frozen=True, eq=False)
-class WithoutLabels:
-    """The very folds that `evaluate` and Table 5 run, which are never given a tested label."""
+def _without_labels(trace: Trace, adapts: str, seconds: float, on: FoldData) -> list[Outcome]:
+    asked = np.zeros(len(trace.frozen), dtype=bool)
+    return [Outcome(trace, trace.frozen, asked, adapts, seconds)] * len(on.budgets)
 
-    folds: Folds
-    names: Mapping[str, str]
-    adapts: str
 
-    @classmethod
-    def of_columns(cls, columns: Mapping[str, Column], on: FoldData, fast: bool) -> "WithoutLabels":
-        folds = PaperFolds(on.train, Unlabelled.of(on.test), columns, seed=on.seed, fast=fast)
-        return cls(folds, {name: name for name in columns}, GATE)
+class UnlabelledColumns:
+    """The very folds that Table 5 runs, which are never given a tested label."""
 
-    @classmethod
-    def of_method(cls, name: str, method: Method, on: FoldData, fast: bool) -> "WithoutLabels":
-        folds = method.folds(on.train, Unlabelled.of(on.test), on.seed, fast)
-        return cls(folds, {method.name: name}, OWN_STEP)
+    def __init__(self, columns: Mapping[str, Column], on: FoldData, fast: bool) -> None:
+        self._folds = PaperFolds(on.train, Unlabelled.of(on.test), columns, seed=on.seed, fast=fast)
+        self._columns, self._on = columns, on
 
     def __call__(self, user: str) -> dict[str, list[Outcome]]:
-        return {self.names[key]: [self._outcome(trace)] for key, trace in self.folds(user).items()}
+        traces = self._folds(user, watch := Stopwatch())
+        return {
+            name: _without_labels(
+                traces[name], GATE, watch.total(*c.members, (c.members, c.gate)), self._on
+            )
+            for name, c in self._columns.items()
+        }
 
-    def _outcome(self, trace: Trace) -> Outcome:
-        return Outcome(trace, trace.frozen, np.zeros(len(trace.frozen), dtype=bool), self.adapts)
+
+class UnlabelledMethod:
+    """The very folds that `evaluate` runs."""
+
+    def __init__(self, name: str, method: Method, on: FoldData, fast: bool) -> None:
+        self._folds = method.folds(on.train, Unlabelled.of(on.test), on.seed, fast)
+        self._name, self._on = name, on
+
+    def __call__(self, user: str) -> dict[str, list[Outcome]]:
+        with (watch := Stopwatch()).timing():
+            (trace,) = self._folds(user).values()
+        return {self._name: _without_labels(trace, OWN_STEP, watch.total(), self._on)}
 
 
 class MoaFolds:
@@ -145,13 +156,26 @@ class MoaFolds:
         self._columns, self._on, self._lone = columns, on, lone
 
     def __call__(self, user: str) -> dict[str, list[Outcome]]:
-        members = self._trainer.without(user)
+        members = self._trainer.without(user, watch := Stopwatch())
 
         def start(column: Column) -> Engine:
             own = [self._trainer.copy(spec, members[spec], user) for spec in column.members]
             return MoaEngine(own, column.gate or Gate(), None if self._lone else column.rule)
 
-        return {n: self._on.run(user, partial(start, c)) for n, c in self._columns.items()}
+        return {
+            name: self._on.run(user, partial(start, column), watch.total(*column.members))
+            for name, column in self._columns.items()
+        }
+
+
+@dataclass(frozen=True, eq=False)
+class LastLabelFolds:
+    name: str
+    on: FoldData
+
+    def __call__(self, user: str) -> dict[str, list[Outcome]]:
+        last = self.on.train[np.flatnonzero(self.on.train.user != user)[-1:]]
+        return {self.name: self.on.run(user, partial(LastLabel, last), 0)}
 
 
 @dataclass(frozen=True, eq=False)
@@ -159,15 +183,14 @@ class MethodFolds:
     name: str
     method: Method
     on: FoldData
+    _shared: list[dict[str, Floats]] = field(default_factory=list)
 
     def __call__(self, user: str) -> dict[str, list[Outcome]]:
-        others = self.on.train[self.on.train.user != user]
-        schema = others.schema
-        arrays = self.method.fit(others)
+        arrays, seconds = self.on.trained(user, self.method.fit, self._shared)
         # The built-in base may have seen the tested person, so a base's own reference comes first.
         known = arrays if arrays.keys() >= set(REFERENCE) else Model.everyday().contents.learner
         reference = {name: known[name] for name in REFERENCE if not self.method.learns_labels}
-        step = self.method.sliding.step
+        schema, step = self.on.train.schema, self.method.sliding.step
 
         def start() -> Engine:
             engine = SteppedEngine.if_needed(
@@ -175,7 +198,7 @@ class MethodFolds:
             )
             return TaughtEngine(engine, schema, step, reference) if reference else engine
 
-        return {self.name: self.on.run(user, start)}
+        return {self.name: self.on.run(user, start, seconds)}
 
 
 @dataclass(frozen=True, eq=False)
@@ -184,23 +207,29 @@ class PythonFolds:
     factory: Factory
     gate: Gate
     on: FoldData
+    kind: type[PythonEngine]
+    _shared: list[PythonEngine] = field(default_factory=list)
 
     def __call__(self, user: str) -> dict[str, list[Outcome]]:
-        def train() -> Engine:
-            learner, others = self.factory(), self.on.train[self.on.train.user != user]
-            if not (kind := kind_of_learner(learner)):
-                raise OsslError(f"{str(learner)[:60]} is not a learner. {_WHAT_FITS}")
-            return kind(learner, others, self.gate)
+        # Such folds take turns, which costs little, since Python runs one thread at a time anyway.
+        lent = self.kind.may_use_global_generators
+        with own_global_generators(self.on.seed) if lent else nullcontext(lambda: None) as reseed:
 
-        trained = train()
+            def train(others: Windows) -> PythonEngine:
+                reseed()
+                return self.kind(self.factory(), others, self.gate)
 
-        def start() -> Engine:
-            try:
-                return copy.deepcopy(trained)
-            except Exception:  # One that cannot be copied, for any reason, is trained afresh.
-                return train()
+            trained, seconds = self.on.trained(user, train, self._shared)
 
-        return {self.name: self.on.run(user, start)}
+            def start() -> Engine:
+                try:
+                    engine = trained.copy()
+                except Exception:  # One that cannot be copied, for any reason, is trained afresh.
+                    engine = train(self.on.train[self.on.train.user != user])
+                reseed()
+                return engine
+
+            return {self.name: self.on.run(user, start, seconds)}
 
 
 def in_training_classes(method: Method, train: Windows, test: Windows) -> Ints:

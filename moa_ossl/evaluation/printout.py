@@ -30,7 +30,10 @@ def title(content: Content) -> str:
     data, settings = content["dataset"], content["provenance"]["settings"]
     if "model" in settings:
         return f"{settings['model']}, as saved, on {data} data"
-    return f"The {content['method']} method on {data} data, leaving one user out"
+    how = "leaving one user out"
+    if trained := settings.get("train_users"):
+        how = f"trained on users {trained}, less any who is being tested"
+    return f"The {content['method']} method on {data} data, {how}"
 
 
 def _users(content: Content) -> Grid:

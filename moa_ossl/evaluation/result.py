@@ -95,6 +95,7 @@ class Evaluation:
             "macro_f1": scoring.macro_f1(windows, predictions),
             "balanced_accuracy": scoring.balanced_accuracy(counts),
             "kappa": scoring.kappa(counts),
+            "kappa_temporal": scoring.kappa_temporal(windows, predictions),
             "recall": by_activity(scoring.recalls(counts)),
             "precision": by_activity(scoring.precisions(counts)),
             "confusion": {

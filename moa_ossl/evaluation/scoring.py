@@ -61,6 +61,21 @@ def kappa(counts: Ints) -> float:
     return 100 * (float(np.trace(shares)) - chance) / (1 - chance) if chance < 1 else 0.0
 
 
+def kappa_temporal(windows: Windows, predictions: Ints) -> float:
+    """How far accuracy goes from that of repeating the previous true label to 100.
+
+    It is from Zliobaite and others (2015). As in MOA, the first class comes before the first label.
+    It is 0 if the label never changes.
+    """
+    labels, said = windows.label[windows.scored], predictions[windows.scored]
+    repeating = float(np.mean(labels == np.append(0, labels[:-1])))
+    return (
+        100 * (float(np.mean(labels == said)) - repeating) / (1 - repeating)
+        if repeating < 1
+        else 0.0
+    )
+
+
 def _percent(part: Ints, whole: Ints) -> Floats:
     shares: Floats = np.divide(100 * part, whole, out=np.full(len(part), np.nan), where=whole > 0)
     return shares

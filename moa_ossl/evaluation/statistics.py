@@ -1,4 +1,4 @@
-"""Whether gains over users differ from nothing."""
+"""Intervals over users, and whether their gains are statistically significant."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -53,6 +53,15 @@ def assess_gains(gains: Mapping[str, Floats], seed: int = 0) -> dict[str, Gain]:
             worse=int((values < 0).sum()),
         )
     return results
+
+
+def interval(parts: Floats, wholes: Floats, seed: int) -> list[float]:
+    """A 95% percentile bootstrap interval over users, for the sum of parts over that of wholes."""
+    count = len(parts)
+    draws = np.random.default_rng(seed).multinomial(
+        count, np.full(count, 1 / count), RESAMPLES // 5
+    )
+    return list(np.percentile((draws @ parts) / (draws @ wholes), [2.5, 97.5]).tolist())
 
 
 def holm(p: Floats) -> Floats:

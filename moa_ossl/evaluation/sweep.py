@@ -1,9 +1,7 @@
 """A grid of settings for the paper's method, run so that it can be killed and resumed."""
 
-import json
-import sqlite3
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import closing, contextmanager
+from contextlib import closing
 from dataclasses import dataclass
 from itertools import product
 from pathlib import Path
@@ -12,8 +10,8 @@ from typing import Any
 from moa_ossl.bridge.committee import RULES
 from moa_ossl.bridge.jvm import versions
 from moa_ossl.datasets.recording import Dataset
-from moa_ossl.errors import OsslError, warn
 from moa_ossl.evaluation.execution import Execution
+from moa_ossl.evaluation.journal import Journal
 from moa_ossl.evaluation.leave_one_out import in_training_order, prepare
 from moa_ossl.evaluation.protocol import Protocol
 from moa_ossl.evaluation.run import tally
@@ -50,19 +48,19 @@ def sweep(
     if dataset.one_activity_per_recording:  # keeps out folds that were run on separate recordings
         origin["streams"] = "joined"
     records: list[Record] = []
-    with closing(_Journal(journal, origin)) as done:
+    with closing(Journal(journal, origin)) as done:
         for methods in groups:
             prepared = None
             for protocol in protocols:
                 keys = list(product(methods, dataset.only(users).users))
-                todo = [key for key in keys if done.get(*key, protocol.seed) is None]
+                todo = [key for key in keys if done.get(_describe(*key, protocol.seed)) is None]
                 if todo:
                     prepared = prepared or prepare(dataset, methods[0], Protocol(users=users))
                     for key, results in _run(*prepared, todo, protocol, execution):
-                        done.put(*key, protocol.seed, results)
+                        done.put(_describe(*key, protocol.seed), results)
                 for method, user in keys:
                     setting = _describe(method, user, protocol.seed)
-                    results = done.get(method, user, protocol.seed) or {}
+                    results = done.get(setting)
                     records += [{**setting, "rule": r, **results[r], **origin} for r in RULES]
     return records
 
@@ -109,51 +107,3 @@ class _Fold:
 def _describe(method: PaperMethod, user: str, seed: int) -> Record:
     settings = {"window": method.window, "overlap": method.overlap, "gate": method.gate}
     return {**settings, "members": ",".join(method.members), "seed": seed, "user": user}
-
-
-class _Journal:
-    """Finished folds, in SQLite, which keeps each write whole or not at all."""
-
-    def __init__(self, path: Path, origin: Record) -> None:
-        self._path, self._origin = path, origin
-        with self._translate_errors():
-            try:
-                self._open(path)
-            except sqlite3.OperationalError:
-                raise
-            except sqlite3.DatabaseError:
-                self._db.close()
-                aside = path.replace(path.with_name(f"{path.name}.damaged"))
-                warn(f"{path}: is damaged. It is now {aside.name}, and its folds run again.")
-                self._open(path)
-
-    @contextmanager
-    def _translate_errors(self) -> Iterator[None]:
-        try:
-            yield
-        except sqlite3.Error as error:
-            raise OsslError(
-                f"{self._path}: cannot be written ({error}). Free some space and run again, which "
-                "keeps the finished folds, or choose another output."
-            ) from None
-
-    def _open(self, path: Path) -> None:
-        self._db = sqlite3.connect(path, isolation_level=None)
-        self._db.execute("CREATE TABLE IF NOT EXISTS folds (key TEXT PRIMARY KEY, results TEXT)")
-        self._folds: dict[str, str] = dict(self._db.execute("SELECT key, results FROM folds"))
-
-    def get(self, method: PaperMethod, user: str, seed: int) -> Mapping[str, Any] | None:
-        stored = self._folds.get(self._key(method, user, seed))
-        return json.loads(stored) if stored else None
-
-    def put(self, method: PaperMethod, user: str, seed: int, results: Mapping[str, Any]) -> None:
-        key = self._key(method, user, seed)
-        self._folds[key] = json.dumps(results)
-        with self._translate_errors():
-            self._db.execute("INSERT OR REPLACE INTO folds VALUES (?, ?)", (key, self._folds[key]))
-
-    def close(self) -> None:
-        self._db.close()
-
-    def _key(self, method: PaperMethod, user: str, seed: int) -> str:
-        return json.dumps(_describe(method, user, seed) | self._origin)

@@ -42,7 +42,9 @@ class Schema:
             if is_class and pd.api.types.is_float_dtype(column) and (column.dropna() % 1).any():
                 raise OsslError(f"{where}: the class {name!r} is numeric. Put a nominal one last.")
             numeric = pd.api.types.is_numeric_dtype(column) and not is_class
-            values.append(() if numeric else tuple(map(_text, pd.Categorical(column).categories)))
+            values.append(
+                () if numeric else tuple(map(nominal_text, pd.Categorical(column).categories))
+            )
         if not values[-1]:
             raise OsslError(f"{where}: the class {frame.columns[-1]!r} has no values. Add labels.")
         return cls(tuple(map(str, frame.columns)), tuple(values))
@@ -67,7 +69,7 @@ class Schema:
             column = frame[name].astype(object)
             if self.values[index]:
                 codes = {value: code for code, value in enumerate(self.values[index])}
-                numbers = column.map(_text, na_action="ignore").map(codes)
+                numbers = column.map(nominal_text, na_action="ignore").map(codes)
                 remedy = (
                     f"Use one of {_some(codes)}, or declare every value in the first batch with a "
                     "pandas.Categorical."
@@ -83,11 +85,21 @@ class Schema:
         return rows
 
 
+def native(frame: "pd.DataFrame") -> "pd.DataFrame":
+    """With numbers in this machine's byte order, as pandas needs for most of what it does."""
+    foreign = {
+        name: kind.newbyteorder("=")
+        for name, kind in frame.dtypes.items()
+        if isinstance(kind, np.dtype) and not kind.isnative
+    }
+    return frame.astype(foreign) if foreign else frame
+
+
 def _some(names: Collection[str]) -> str:
     shown = [name[:40] for name in islice(names, 8)]
     return f"{shown}" + (f" and {len(names) - 8} more" if len(names) > 8 else "")
 
 
-def _text(value: object) -> str:
+def nominal_text(value: object) -> str:
     """Name a nominal value. 1 and 1.0 are one value, since pandas turns either into the other."""
     return str(int(value)) if isinstance(value, float) and value.is_integer() else str(value)

@@ -6,6 +6,7 @@ from dataclasses import asdict
 from typing import Any
 
 from moa_ossl.bridge.jvm import versions
+from moa_ossl.datasets.instances import Instances
 from moa_ossl.datasets.recording import Dataset
 from moa_ossl.methods.interface import Method
 from moa_ossl.version import __version__
@@ -13,9 +14,9 @@ from moa_ossl.version import __version__
 SIMULATED = "SIMULATED recordings: these figures say nothing about the paper."
 
 
-def provenance(dataset: Dataset, settings: Mapping[str, Any]) -> dict[str, Any]:
+def provenance(dataset: Dataset | Instances, settings: Mapping[str, Any]) -> dict[str, Any]:
     return {
-        "data": describe(dataset),
+        "data": describe(dataset) if isinstance(dataset, Dataset) else _describe_rows(dataset),
         "settings": dict(settings),
         "versions": {"moa_ossl": __version__, **versions(), "python": platform.python_version()},
     }
@@ -36,6 +37,20 @@ def describe(dataset: Dataset) -> dict[str, Any]:
     }
 
 
+def _describe_rows(data: Instances) -> dict[str, Any]:
+    return {
+        "name": data.name,
+        "source": data.source,
+        "sha256": data.sha256,
+        "instances": len(data.rows),
+        "attributes": len(data.schema.names) - 1,
+        "class": data.schema.names[-1],
+        "classes": len(data.schema.classes),
+        "group": data.group,
+        "simulated": False,
+    }
+
+
 def describe_method(method: Method, dataset: Dataset) -> dict[str, Any]:
     sensors = {"accelerometer_only": gyroscope_in(dataset) == "none"}
     return {"method": method.name, **asdict(method), **sensors}
@@ -48,12 +63,27 @@ def gyroscope_in(dataset: Dataset) -> str:
 
 def summary(record: Mapping[str, Any], hash_length: int = 12) -> str:
     data, used = record["data"], record["versions"]
-    sensors = ", no gyroscope" if data["gyroscope"] == "none" else ""
     base = f" Base: {name_base(record['base'], hash_length)}." if "base" in record else ""
     return (
-        f"Data: {data['name']}, {data['users']} users{sensors}, "
-        f"SHA-256 {data['sha256'][:hash_length]}. "
+        f"Data: {data['name']}, {_extent(record)}, SHA-256 {data['sha256'][:hash_length]}. "
         f"moa-ossl {used['moa_ossl']}, MOA {used['moa']}, Java {used['java']}.{base}"
+    )
+
+
+def _extent(record: Mapping[str, Any]) -> str:
+    data, settings = record["data"], record.get("settings", {})
+    if "instances" in data:
+        return (
+            f"{data['instances']:,} instances, {data['attributes']} attributes, "
+            f"{data['classes']} classes of {data['class']!r}"
+        )
+    chosen = [
+        f"{verb} on users {settings[key]}"
+        for verb, key in (("tested", "users"), ("trained", "train_users"))
+        if settings.get(key)
+    ]
+    return ", ".join(
+        [*(chosen or [f"{data['users']} users"]), *["no gyroscope"] * (data["gyroscope"] == "none")]
     )
 
 

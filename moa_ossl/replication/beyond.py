@@ -2,15 +2,19 @@
 
 from collections.abc import Sequence
 
+from moa_ossl.bridge.classifier import faster
 from moa_ossl.datasets.recording import Dataset
 from moa_ossl.evaluation.budget import Budget
 from moa_ossl.evaluation.execution import Execution
 from moa_ossl.evaluation.protocol import Protocol
 from moa_ossl.grids import Document, Grid
+from moa_ossl.methods.paper.members import MEMBER_NAMES
 from moa_ossl.models.provenance import SIMULATED, summary
 from moa_ossl.replication.compare import compare_budgets
 from moa_ossl.report.comparison import Comparison
 
+_FAST_MEMBERS = ",".join(map(faster, MEMBER_NAMES))
+"""They give the votes of the paper's three."""
 LEARNERS = {
     "paper": "paper",
     "NaiveBayes": "bayes.NaiveBayes",
@@ -18,6 +22,8 @@ LEARNERS = {
     "Incremental": "semisupervised.SelfTrainingIncrementalClassifier -l bayes.NaiveBayes",
     "ClusterAndLabel": "semisupervised.ClusterAndLabelClassifier",
     "personal": "personal",
+    "Adapter": "ossl.ResidualAdapter -l bayes.NaiveBayes",
+    "Adapter over paper": f"ossl.ResidualAdapter -l (ossl.ConfidenceEnsemble -l ({_FAST_MEMBERS}))",
 }
 BUDGETS = (Budget(0), Budget(0.01), Budget(0.05))
 
@@ -31,12 +37,12 @@ def document(comparisons: Sequence[Comparison]) -> Document:
     record, header = comparisons[0].provenance, ["learner", "frozen", "no\nlabels"]
     rows = {
         name: [name, f"{about['frozen']['accuracy']:.2f}"]
-        for name, about in comparisons[0].learners.items()
+        for name, about in comparisons[0].with_baseline.items()
     }
     for comparison in comparisons:
-        share = comparison.provenance["settings"]["label_share"]
+        share = comparison.share
         header += [f"{share:.0%}", f"{share:.0%}\nalone"] * bool(share)
-        for name, about in comparison.learners.items():
+        for name, about in comparison.with_baseline.items():
             alone = about["labels_only"]["accuracy"] - about["frozen"]["accuracy"]
             mark = "*" if about["corrected_p"] < 0.05 else " "
             rows[name] += [f"{about['gain']:+.2f}{mark}", *[f"{alone:+.2f}"] * bool(share)]

@@ -1,4 +1,4 @@
-"""Table 5: leave one user out; test each window, then learn it if the gate lets it in."""
+"""Table 5: leave one user out; test each window, then learn it if it gets a pseudo-label."""
 
 from moa_ossl.evaluation.leave_one_out import leave_one_user_out
 from moa_ossl.methods.paper.folds import all_columns

@@ -1,137 +1,134 @@
 """A comparison of learners, in each form that it is written."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from typing import Any
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
-from moa_ossl.files import to_json
-from moa_ossl.grids import Document, Grid, to_terminal
-from moa_ossl.models.provenance import SIMULATED, summary
+from moa_ossl.files import PathLike, to_json
+from moa_ossl.grids import Document, to_terminal
+from moa_ossl.methods.learners.baseline import LAST_LABEL
 from moa_ossl.report import formats
+from moa_ossl.report.comparison_text import document
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+class _Written(ABC):
+    @property
+    @abstractmethod
+    def _parts(self) -> Sequence["Comparison"]:
+        """One for each label share."""
+
+    def __str__(self) -> str:
+        return to_terminal(self.document())
+
+    def document(self, hash_length: int = 12) -> Document:
+        """For a terminal, where learners go by number, since a command line can be long."""
+        return document(self._parts, hash_length, numbered=True)
+
+    def to_markdown(self) -> str:
+        return formats.to_markdown(document(self._parts))
+
+    def to_latex(self) -> str:
+        """Tables for `\\input`. A learner that failed is only named."""
+        return formats.to_latex(document(self._parts, reasons=False))
+
+    def to_csv(self) -> str:
+        """A row per label share, learner and user."""
+        return formats.to_csv(
+            [
+                {"learner": name, "adapts_by": about["adapts_by"], "user": user, **scores}
+                | formats.origin_columns(part.provenance)
+                | {"label_share": part.share}
+                for part in self._parts
+                for name, about in part.learners.items()
+                for user, scores in about["users"].items()
+            ]
+        )
+
+    def to_html(self) -> str:
+        """One page with the figures, and nothing to fetch."""
+        from moa_ossl.report.comparison_page import to_html
+
+        return to_html(self._parts)
+
+    def plot(self, path: PathLike | None = None) -> "Figure":
+        """Draw the learners together: against time for one label share, or else against the shares.
+
+        Args:
+            path: Where to save it too, as PNG, PDF or SVG.
+        """
+        from moa_ossl.report import comparison_plot, plotting
+
+        figure = comparison_plot.together(self._parts)
+        if path:
+            plotting.save(figure, Path(path))
+        return figure
 
 
 @dataclass(frozen=True, eq=False)
-class Comparison:
-    """The result of `moa_ossl.compare`. Print it, or use a `to_...` method."""
+class Comparison(_Written):
+    """The result of `moa_ossl.compare`. Print it, or use `plot` or a `to_...` method."""
 
     learners: Mapping[str, Mapping[str, Any]]
     pairs: Sequence[Mapping[str, Any]]
     failures: Mapping[str, str]
     """Why each learner that has no result failed."""
     provenance: Mapping[str, Any]
+    baseline: Mapping[str, Any] | None = None
+    """The figures of `last-label`, if there was a budget."""
+    seconds: Mapping[str, float] = field(default_factory=dict)
+    """Each learner's processor time. It is in the JSON, but not in `to_dict`."""
+
+    @property
+    def _parts(self) -> Sequence["Comparison"]:
+        return (self,)
+
+    @property
+    def share(self) -> float:
+        return float(self.provenance["settings"]["label_share"])
+
+    @property
+    def with_baseline(self) -> Mapping[str, Mapping[str, Any]]:
+        return {**self.learners, **({LAST_LABEL: self.baseline} if self.baseline else {})}
 
     def to_dict(self) -> dict[str, Any]:
-        return {"dataset": self.provenance["data"]["name"], **vars(self)}
+        """All that is the same in every run."""
+        figures = {key: value for key, value in vars(self).items() if key != "seconds"}
+        return {"dataset": self.provenance["data"]["name"], **figures}
 
     def to_json(self) -> str:
-        return to_json(self.to_dict())
-
-    def __str__(self) -> str:
-        return to_terminal(self.document())
-
-    def to_markdown(self) -> str:
-        return formats.to_markdown(self.document(64))
-
-    def to_latex(self) -> str:
-        return formats.to_latex(self.document(64))
-
-    def to_csv(self) -> str:
-        """A row per learner and user."""
-        origin = formats.origin_columns(self.provenance)
-        return formats.to_csv(
-            [
-                {"learner": name, "adapts_by": about["adapts_by"], "user": user, **scores, **origin}
-                for name, about in self.learners.items()
-                for user, scores in about["users"].items()
-            ]
-        )
-
-    def to_html(self) -> str:
-        """One page with the learning curves, and nothing to fetch."""
-        from moa_ossl.report.comparison_page import to_html
-
-        return to_html(self.document(64), self.learners)
-
-    def document(self, hash_length: int = 12) -> Document:
-        """Learners go by number in the grids, since a command line can be long."""
-        settings, numbers = (
-            self.provenance["settings"],
-            {n: str(i) for i, n in enumerate(self.learners, 1)},
-        )
-        body: list[Grid | str] = [
-            f"{numbers[name]}. {name}. Adapts by: {about['adapts_by']}."
-            + f" It lacks {', '.join(about['missing_activities'])}."
-            * bool(about["missing_activities"])
-            for name, about in self.learners.items()
-        ]
-        body.append(self._gains(numbers))
-        if settings["label_share"]:
-            body += self._with_labels(numbers)
-        if self.pairs:
-            rows = [
-                [f"{numbers[p['first']]} - {numbers[p['second']]}", *_tested(p, "difference")]
-                for p in self.pairs
-            ]
-            title = "Each pair, adapted (points)"
-            body.append(Grid(title, ["learners", "difference", *_TEST], rows))
-        body += [
-            f"Intervals are 95% bootstrap intervals over users. p is from a paired Wilcoxon test, "
-            f"with Holm's correction within each table. Scoring rule: {settings['scoring']}.",
-            *(f"{name} failed. {reason}" for name, reason in self.failures.items()),
-            summary(self.provenance, hash_length),
-        ]
-        return [SIMULATED, *body, SIMULATED] if self.provenance["data"]["simulated"] else body
-
-    def _gains(self, numbers: Mapping[str, str]) -> Grid:
-        rows = [
-            [
-                numbers[name],
-                *(f"{about[stage]['accuracy']:.2f}" for stage in ("frozen", "adapted")),
-                *_tested(about, "gain"),
-            ]
-            for name, about in self.learners.items()
-        ]
-        title = f"Leaving one user out of {self.provenance['data']['name']} (mean accuracy, %)"
-        return Grid(title, ["learner", "frozen", "adapted", "gain", *_TEST], rows)
-
-    def _with_labels(self, numbers: Mapping[str, str]) -> list[Grid | str]:
-        settings = self.provenance["settings"]
-        rows = [
-            [
-                numbers[name],
-                f"{about['labels'] / about['windows']:.1%}",
-                f"{about['labels_only']['accuracy']:.2f}",
-                *_tested(about["self_training"], "gain")[:3],
-                "-" if about["gain_apart"] is None else f"{about['gain_apart']:+.2f}",
-            ]
-            for name, about in self.learners.items()
-        ]
-        how = "at random" if settings["ask"] == "random" else "when uncertain"
-        title = f"Labels asked for {how}, {settings['delay']} windows late"
-        header = [
-            "learner",
-            "labelled",
-            "labels\nonly",
-            "self-training\nadds",
-            *_TEST[:2],
-            "gain\napart",
-        ]
-        return [
-            Grid(title, header, rows),
-            "Labels only is the accuracy with the same labels and no self-training. Gain apart is "
-            "the gain on the windows that share no sample with a labelled one.",
-        ]
+        return to_json(self.to_dict() | {"seconds": self.seconds})
 
 
-_TEST = ("interval", "p", "users\nup:down")
+@dataclass(frozen=True, eq=False)
+class Comparisons(_Written):
+    """A `Comparison` for each label share. It is written and plotted as one result."""
 
+    comparisons: tuple[Comparison, ...]
 
-def _tested(about: Mapping[str, Any], what: str) -> list[str]:
-    low, high = about[f"{what}_interval"]
-    p = "<0.001" if about["corrected_p"] < 0.001 else f"{about['corrected_p']:.3f}"
-    return [
-        f"{about[what]:+.2f}",
-        f"{low:+.2f} to {high:+.2f}",
-        p,
-        f"{about['better']}:{about['worse']}",
-    ]
+    @property
+    def _parts(self) -> Sequence[Comparison]:
+        return self.comparisons
+
+    @property
+    def failures(self) -> Mapping[str, str]:
+        return self.comparisons[0].failures
+
+    def __getitem__(self, index: int) -> Comparison:
+        return self.comparisons[index]
+
+    def __iter__(self) -> Iterator[Comparison]:
+        return iter(self.comparisons)
+
+    def __len__(self) -> int:
+        return len(self.comparisons)
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"comparisons": [one.to_dict() for one in self]}
+
+    def to_json(self) -> str:
+        return to_json({"comparisons": [one.to_dict() | {"seconds": one.seconds} for one in self]})

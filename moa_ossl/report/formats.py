@@ -6,13 +6,14 @@ import json
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cache
+from itertools import zip_longest
 from typing import Any
 
 import numpy as np
 
 from moa_ossl.errors import OsslError
 from moa_ossl.evaluation.run import Run
-from moa_ossl.grids import Document, printable
+from moa_ossl.grids import Document, Grid, printable
 from moa_ossl.io.signal import Chunk, Signal
 from moa_ossl.io.units import CHANNELS, RATE
 from moa_ossl.models.stream import Prediction
@@ -35,10 +36,11 @@ def to_markdown(document: Document) -> str:
 
 
 def _markdown(text: str) -> str:
-    escaped = re.sub(r"([\\`*_\[\]|#~$])", r"\\\1", " ".join(text.split()))
+    escaped = re.sub(r"([\\`*_\[\]|#~$])", r"\\\1", printable(" ".join(text.split())))
     return escaped.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
 
 
+_LONGEST_LABEL, _EMS_PER_LETTER = 28, 0.49
 _LATEX = {char: f"\\{char}" for char in "&%$#_{}"} | {
     "\\": r"\textbackslash{}",
     "~": r"\textasciitilde{}",
@@ -53,21 +55,49 @@ _LATEX = {char: f"\\{char}" for char in "&%$#_{}"} | {
 
 def to_latex(document: Document) -> str:
     """A fragment for `\\input` that needs no package."""
-    blocks = []
-    for block in document:
-        if isinstance(block, str):
-            blocks.append(_latex(block))
-            continue
-        layout = "l" * block.labels + "r" * (len(block.header) - block.labels)
-        head, *rows = (" & ".join(map(_latex, r)) + r" \\" for r in [block.header, *block.rows])
-        lines = [rf"\begin{{tabular}}{{{layout}}}", r"\hline", head, r"\hline", *rows, r"\hline"]
-        blocks.append(rf"\textbf{{{_latex(block.title)}}}")
-        blocks.append("\n".join([*lines, r"\end{tabular}"]))
+    # Paragraphs are ragged, since a justified line could not make room for a whole hash.
+    blocks = (
+        rf"{{\noindent\raggedright {_latex(b)}\par}}" if isinstance(b, str) else _latex_table(b)
+        for b in document
+    )
     return "\n\n".join(blocks) + "\n"
 
 
+def _latex_table(grid: Grid) -> str:
+    """Long names are set smaller, and wrapped at their spaces, so that the table fits the page."""
+    layout, starts = "", []
+    for column in range(grid.labels):
+        cells = [row[column] for row in grid.rows]
+        long = max(map(len, cells), default=0) > _LONGEST_LABEL // grid.labels
+        letters = max([_LONGEST_LABEL, *(len(word) for cell in cells for word in cell.split())])
+        layout += f"p{{{letters * _EMS_PER_LETTER:.1f}em}}" if long else "l"
+        starts.append(r"\raggedright " * long)
+    rows = (
+        " & ".join(start + _latex(cell) for start, cell in zip_longest(starts, row, fillvalue=""))
+        for row in grid.rows
+    )
+    lines = [
+        rf"\medskip\noindent\textbf{{{_latex(grid.title)}}}\nopagebreak" + "\n",
+        r"{\noindent" + r"\footnotesize\setlength{\tabcolsep}{3pt}" * any(starts),
+        rf"\begin{{tabular}}{{{layout}{'r' * (len(grid.header) - grid.labels)}}}",
+        r"\hline",
+        " & ".join(map(_latex_heading, grid.header)) + r" \\",
+        r"\hline",
+        *(rf"{row} \\" for row in rows),
+        r"\hline",
+        r"\end{tabular}\par}\medskip",
+    ]
+    return "\n".join(lines)
+
+
+def _latex_heading(text: str) -> str:
+    lines = r"\\".join(map(_latex, text.split("\n")))
+    return rf"\shortstack[r]{{\strut {lines}}}" if "\n" in text else lines
+
+
 def _latex(text: str) -> str:
-    return "".join(_LATEX.get(char, char) for char in " ".join(text.split()))
+    escaped = "".join(_LATEX.get(char, char) for char in printable(" ".join(text.split())))
+    return re.sub(r"(?<=-)(?=-)|(?<=[!?])(?=`)", "{}", escaped)  # These pairs would be ligatures.
 
 
 def csv_lines(rows: Iterable[Iterable[object]]) -> str:

@@ -24,6 +24,7 @@ _STYLE: Any = {
     "axes.spines.top": False,
     "axes.spines.right": False,
     "legend.frameon": False,
+    "pdf.fonttype": 42,  # Publishers refuse the default, Type 3.
     "svg.hashsalt": "moa-ossl",
 }
 
@@ -60,9 +61,8 @@ def render(figure: Figure, kind: str) -> bytes:
     out = io.BytesIO()
     with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
-        figure.savefig(
-            out, format=kind, dpi=130, metadata={"Date": None} if kind == "svg" else None
-        )
+        undated = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}.get(kind)
+        figure.savefig(out, format=kind, dpi=130, metadata=undated)
     return out.getvalue()
 
 

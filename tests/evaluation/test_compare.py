@@ -29,6 +29,7 @@ from moa_ossl import (
 )
 from moa_ossl.evaluation.budget import Budget, apart_from
 from moa_ossl.evaluation.comparing import LEARNER, run_comparison
+from moa_ossl.evaluation.design import Design
 
 LAST = Protocol(users="4")
 STAGES = ("frozen", "adapted")
@@ -129,10 +130,8 @@ def test_labels_help_on_a_turned_phone(small, learner):
 @pytest.mark.parametrize("delay", [0, 5])
 def test_a_learner_that_lags_never_pseudo_labels_a_labelled_window(small, ask, delay):
     budgets = (Budget(0.2, ask, delay),)
-    results, _ = run_comparison(
-        small, {"it": "personal"}, PaperMethod(), LAST, budgets, Execution()
-    )
-    (result,) = results["it"]
+    results, _ = run_comparison(Design(small, LAST, budgets), {"it": "personal"}, Execution())
+    ((result,),) = results["it"]
     pseudo_labelled = result.run.traces[LEARNER].learned >= 0
     assert not pseudo_labelled[result.asked].any()
     assert pseudo_labelled[np.roll(result.asked, -2)].any()
@@ -151,7 +150,7 @@ def test_labels_that_were_not_asked_for_reach_no_learner(small):
 
 @given(st.floats(0, 1), st.lists(st.floats(0, 1), min_size=1, max_size=300))
 def test_asking_when_uncertain_never_overspends(share, confidences):
-    ask = Budget(share or 1e-9, "uncertain").oracle([], "", 0).ask
+    ask = Budget(share or 1e-9, "uncertain").oracle([], "").ask
     spent = np.cumsum([ask(n, np.array([c])) for n, c in enumerate(confidences)])
     assert (spent <= share * np.arange(1, len(spent) + 1) + 1e-6).all()
 
@@ -159,7 +158,7 @@ def test_asking_when_uncertain_never_overspends(share, confidences):
 def test_asking_when_uncertain_spends_the_budget_on_the_least_confident():
     confidences, ask = (
         np.random.default_rng(0).random(2000),
-        Budget(0.05, "uncertain").oracle([], "", 0).ask,
+        Budget(0.05, "uncertain").oracle([], "").ask,
     )
     asked = np.array([ask(n, np.array([c])) for n, c in enumerate(confidences)])
     assert asked.sum() >= 90
@@ -253,7 +252,8 @@ def test_budgets_that_share_their_training_give_what_each_gives_alone(small_fold
             assert together["learners"][name]["users"] == about["users"]
 
 
-def test_the_everyday_method_takes_labels_as_lessons(hapt):
+def test_the_everyday_method_takes_labels_and_nothing_of_the_built_in_model(hapt, monkeypatch):
+    monkeypatch.delattr(Model, "everyday")
     method, protocol = EverydayMethod(examples=1500), Protocol(users="1", tilt=90)
     result = compare(hapt.only("1-3"), {"own": method}, protocol, label_share=0.3).learners["own"]
     assert result["labels_only"]["accuracy"] > result["frozen"]["accuracy"]

@@ -18,6 +18,7 @@ from moa_ossl.features.windows import Windows
 from moa_ossl.methods.engine import Engine, Steps, Trace, Unlabelled
 from moa_ossl.methods.paper.members import MEMBER_NAMES, new_member, remembered, warn_of_own_steps
 from moa_ossl.methods.prequential import prequential
+from moa_ossl.stopwatch import Stopwatch
 
 
 @dataclass(frozen=True)
@@ -58,28 +59,35 @@ class Trainer:
     def __reduce__(self) -> tuple[Any, ...]:
         return Trainer, self._settings  # Java objects stay in their process
 
-    def without(self, user: str | None) -> dict[str, Classifier]:
+    def without(self, user: str | None, watch: Stopwatch | None = None) -> dict[str, Classifier]:
+        """`watch` is charged each member's time, under its command line."""
+        watch = watch or Stopwatch()
         others = self._settings[0].user != user
         shared = len(others) if others.all() else int(others.argmin())
         with self._lock:
-            members = self._copies(shared) if shared >= self._prefix_length else {}
+            members = self._copies(shared, watch) if shared >= self._prefix_length else {}
         rest = self._rows[shared:][others[shared:]]
-        for member in members.values():
-            member.learn(remembered(member, rest))
-        return {spec: members.get(spec) or self._afresh(spec, user) for spec in self._settings[1]}
+        for spec in self._settings[1]:
+            with watch.timing(spec):
+                if spec in members:
+                    members[spec].learn(remembered(members[spec], rest))
+                else:
+                    members[spec] = self._afresh(spec, user)
+        return {spec: members[spec] for spec in self._settings[1]}
 
     def copy(self, spec: str, member: Classifier, user: str | None) -> Classifier:
         """Another like a member from `without`, which must have learned nothing since."""
         return self._copy(spec, member) or self._afresh(spec, user)
 
-    def _copies(self, length: int) -> dict[str, Classifier]:
+    def _copies(self, length: int, watch: Stopwatch) -> dict[str, Classifier]:
         """Walk on, until so many windows are learned."""
         rows, self._prefix_length, copies = self._rows[self._prefix_length : length], length, {}
         for spec in self._settings[1]:
             if spec not in self._uncopyable:
                 self._prefix[spec] = self._prefix.get(spec) or self._untrained(spec)
-                self._prefix[spec].learn(rows)
-                copies[spec] = self._copy(spec, self._prefix[spec])
+                with watch.timing(spec):
+                    self._prefix[spec].learn(rows)
+                    copies[spec] = self._copy(spec, self._prefix[spec])
         return {spec: member for spec, member in copies.items() if member}
 
     def _copy(self, spec: str, member: Classifier) -> Classifier | None:
@@ -120,10 +128,14 @@ class PaperFolds:
             spec for column in columns.values() if column.gate for spec in column.members
         )
 
-    def __call__(self, user: str) -> dict[str, Trace]:
+    def __call__(self, user: str, watch: Stopwatch | None = None) -> dict[str, Trace]:
         left_out = user if self._leave_out else None
-        members, copy = self._trainer.without(left_out), partial(self._trainer.copy, user=left_out)
-        return trace_columns(members, self._features[self._user == user], self._columns, copy)
+        members = self._trainer.without(left_out, watch)
+        copy, features = (
+            partial(self._trainer.copy, user=left_out),
+            self._features[self._user == user],
+        )
+        return trace_columns(members, features, self._columns, copy, watch)
 
 
 def trace_columns(
@@ -131,9 +143,16 @@ def trace_columns(
     features: Floats,
     columns: Mapping[str, Column],
     copy: Callable[[str, Classifier], Classifier] = lambda _, member: member.copy(),
+    watch: Stopwatch | None = None,
 ) -> dict[str, Trace]:
-    """Stream windows past each column, frozen and then self-training. Uses the members up."""
-    frozen = {spec: member.votes(features) for spec, member in members.items()}
+    """Stream windows past each column, frozen and then self-training. Uses the members up.
+
+    `watch` is charged for each member, and for each self-training run under its members and gate.
+    """
+    frozen, watch = {}, watch or Stopwatch()
+    for spec, member in members.items():
+        with watch.timing(spec):
+            frozen[spec] = member.votes(features)
 
     def before(specs: tuple[str, ...]) -> Floats:
         return np.stack([frozen[spec] for spec in specs], axis=1)
@@ -147,7 +166,10 @@ def trace_columns(
         uses.subtract(specs)
         own = [copy(spec, members[spec]) if uses[spec] else members[spec] for spec in specs]
         engine = _SharedRun(Committee(own, gate), gate, before(specs))
-        learned[specs, gate] = prequential(engine, features, np.zeros(len(features), int), True)[1]
+        with watch.timing((specs, gate)):
+            learned[specs, gate] = prequential(
+                engine, features, np.zeros(len(features), int), True
+            )[1]
         after[specs, gate] = engine.votes
 
     traces = {}
