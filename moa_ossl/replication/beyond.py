@@ -45,7 +45,7 @@ def document(comparisons: Sequence[Comparison]) -> Document:
         for name, about in comparison.with_baseline.items():
             alone = about["labels_only"]["accuracy"] - about["frozen"]["accuracy"]
             mark = "*" if about["corrected_p"] < 0.05 else " "
-            rows[name] += [f"{about['gain']:+.2f}{mark}", *[f"{alone:+.2f}"] * bool(share)]
+            rows[name] += [f"{about['gain']:+.2f}{mark}", *[f"{alone:+z.2f}"] * bool(share)]
     title = f"{record['data']['name']}: mean accuracy over users (%), and the gains over it"
     legend = (
         "Alone is the same labels with no self-training. A star marks a corrected p under 0.05."

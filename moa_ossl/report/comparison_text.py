@@ -183,11 +183,14 @@ class _Tables:
 
     def _pairs(self) -> Grid:
         rows = [
-            [self._names[p["first"]], self._names[p["second"]], *_tested(p, "difference")]
+            [
+                f"{self._names[p['first']]} minus {self._names[p['second']]}",
+                *_tested(p, "difference"),
+            ]
             for p in self._part.pairs
         ]
-        title = f"Points of the first over the second, adapting with {self._given}"
-        return Grid(title, ["first", "second", "difference", *self._test], rows, labels=2)
+        title = f"Each pair, in points, adapting with {self._given}"
+        return Grid(title, ["learners", "difference", *self._test], rows)
 
 
 def _tested(about: About, what: str) -> list[str]:
