@@ -26,7 +26,9 @@ final class CalibratedBase implements Serializable {
     "priors",
     "output_activities",
     "motion_classes",
-    "not_carried"
+    "not_carried",
+    "non_wear_periods",
+    "calibration_weight"
   };
 
   // Motion classes. The gaits run from level walking, by way of stairs, to running.
@@ -55,6 +57,12 @@ final class CalibratedBase implements Serializable {
     chain = new HiddenMarkovModel(transitions, priors, new Smoothing(state).filterPower);
     motionClasses = StateArrays.read(state, "motion_classes", activities);
     outputActivities = indices(state, "output_activities", network.outputs(), activities);
+    if (state.containsKey("calibration_weight")) {
+      double weight = StateArrays.read(state, "calibration_weight", 1)[0];
+      if (!(weight >= 0 && weight <= 1)) {
+        throw new IllegalArgumentException("The state's 'calibration_weight' is not from 0 to 1.");
+      }
+    }
     notCarried = indices(state, "not_carried", 1, activities)[0];
     state.forEach(
         (name, values) -> {
@@ -77,6 +85,11 @@ final class CalibratedBase implements Serializable {
   Smoothing smoothing() {
     smoothing = smoothing == null ? new Smoothing(arrays) : smoothing;
     return smoothing;
+  }
+
+  /** Returns whether it detects non-wear by {@link NonWear}. Older bases use {@link PutDown}. */
+  boolean judgesPeriods() {
+    return arrays.containsKey("non_wear_periods");
   }
 
   double[] array(String name) {
@@ -103,14 +116,17 @@ final class CalibratedBase implements Serializable {
   /**
    * Returns each activity's probability, given the person's reference.
    *
-   * <p>A reference may have been learned from a ride that passed for a gait. So it may speak for
-   * cycling, but never against it, or that mistake would feed itself.
+   * <p>A reference may have been learned from a ride that passed for a gait. So calibration can
+   * only raise the probability of cycling, or that mistake would feed itself.
    */
   double[] calibrated(Encoded encoded, GaitReference reference, double[] uncalibrated) {
     if (reference.trust() <= 0) {
       return uncalibrated;
     }
     double[] shares = probabilities(encoded, reference.context(encoded.cues));
+    if (arrays.containsKey("calibration_weight")) {
+      pool(shares, uncalibrated, arrays.get("calibration_weight")[0]);
+    }
     for (int a = 0; a < shares.length; a++) {
       if (motionClass(a) == CYCLING && uncalibrated[a] > shares[a]) {
         double[] certain = new double[shares.length];
@@ -119,6 +135,18 @@ final class CalibratedBase implements Serializable {
       }
     }
     return shares;
+  }
+
+  /** Takes their weighted geometric mean, in place, so that weak evidence overrules little. */
+  private static void pool(double[] calibrated, double[] uncalibrated, double weight) {
+    double total = 0;
+    for (int a = 0; a < calibrated.length; a++) {
+      calibrated[a] = Math.pow(calibrated[a], weight) * Math.pow(uncalibrated[a], 1 - weight);
+      total += calibrated[a];
+    }
+    for (int a = 0; a < calibrated.length; a++) {
+      calibrated[a] = total > 0 ? calibrated[a] / total : uncalibrated[a];
+    }
   }
 
   private double[] probabilities(Encoded encoded, float[] context) {

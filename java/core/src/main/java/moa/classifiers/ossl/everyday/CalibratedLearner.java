@@ -17,6 +17,10 @@ final class CalibratedLearner extends EverydayLearner {
   private final CalibratedBase base;
   private final GaitReference reference;
   private final PutDown putDown = new PutDown();
+
+  /** It takes the place of that in newer bases, and is otherwise null. */
+  private final NonWear nonWear;
+
   private final double[] belief;
 
   /** The latest window's person and recording. */
@@ -32,6 +36,7 @@ final class CalibratedLearner extends EverydayLearner {
   CalibratedLearner(Map<String, double[]> state) {
     base = new CalibratedBase(state);
     reference = new GaitReference(base.network.components());
+    nonWear = base.judgesPeriods() ? new NonWear() : null;
     belief = new double[base.activities()];
   }
 
@@ -66,12 +71,16 @@ final class CalibratedLearner extends EverydayLearner {
       person().values().forEach(rows -> Arrays.stream(rows).forEach(row -> Arrays.fill(row, 0)));
     }
     System.arraycopy(attributes, 0, context, 0, 2);
-    double down = putDown.step(latest.cues, afterBreak);
+    double down =
+        nonWear == null
+            ? putDown.step(latest.cues, afterBreak)
+            : nonWear.step(Arrays.copyOfRange(attributes, 2, attributes.length), afterBreak);
     if (afterBreak || down > 0.5) {
       reference.markUncertain();
     }
     if (review != null) {
-      review.add(latest, uncalibrated, afterBreak, down, putDown.stillWindows());
+      NonWear.Period period = nonWear == null ? null : nonWear.period();
+      review.add(latest, uncalibrated, afterBreak, down, putDown.stillWindows(), period);
     }
     double[] evidence = base.calibrated(latest, reference, uncalibrated);
     double continuity = stranger ? 0 : afterBreak ? base.smoothing().continuityAtBreak : 1;
@@ -132,7 +141,11 @@ final class CalibratedLearner extends EverydayLearner {
     tables.put("context", new double[][] {context});
     tables.put("belief", new double[][] {belief});
     reference.expose(tables);
-    putDown.expose(tables);
+    if (nonWear == null) {
+      putDown.expose(tables);
+    } else {
+      nonWear.expose(tables);
+    }
     return tables;
   }
 }

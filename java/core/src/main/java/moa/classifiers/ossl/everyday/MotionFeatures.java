@@ -28,6 +28,19 @@ public final class MotionFeatures {
   /** Up, forward, and the standard deviations of the acceleration and of its level part. */
   static final int GEOMETRY = 8;
 
+  /** The column of the acceleration's standard deviation. */
+  static final int DEVIATION = 6;
+
+  /** Where each series' log deviation lies, and where its log band powers do. */
+  private static final int FIRST_DEVIATION = GEOMETRY + 2;
+
+  private static final int FIRST_BAND = FIRST_DEVIATION + 4 * 7;
+
+  /** Breathing's least power in g squared, and its least ratio to that from 0.8 to 3.2 Hz. */
+  private static final double LEAST_SWAY = 1e-6;
+
+  private static final double LEAST_SWAY_RATIO = 0.22;
+
   /** The columns of version 1, the geometry included. Version 2 begins with the same. */
   public static final int FIRST_VERSION = GEOMETRY + 242;
 
@@ -150,6 +163,27 @@ public final class MotionFeatures {
       variance += Math.pow(Math.exp(motion[2 + s]) - NOISE[s], 2);
     }
     return Math.sqrt(variance);
+  }
+
+  /** Returns whether a window's gyroscope read anything. */
+  static boolean hasGyroscope(double[] features) {
+    int first = FIRST_DEVIATION + YAW;
+    return features[first] + features[first + 1] + features[first + 2]
+        > 3 * Math.log(NOISE[YAW]) + 1e-4;
+  }
+
+  /** Returns whether the acceleration has more power below 0.45 Hz than noise would give it. */
+  static boolean swaysSlowly(double[] features) {
+    double[] powers = new double[7];
+    for (int s = UP; s < YAW; s++) {
+      double variance = Math.exp(2 * features[FIRST_DEVIATION + s]);
+      for (int b = 0; b < powers.length; b++) {
+        double logPower = features[FIRST_BAND + s * (BANDS.length - 1) + b];
+        powers[b] += variance * (Math.exp(2 * logPower) - 1e-3);
+      }
+    }
+    double faster = Arrays.stream(powers, 2, powers.length).sum();
+    return powers[0] > Math.max(LEAST_SWAY, LEAST_SWAY_RATIO * faster);
   }
 
   private double[] summarise(float[][] channels) {

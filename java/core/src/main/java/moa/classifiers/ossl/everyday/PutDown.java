@@ -4,7 +4,7 @@ import java.io.Serializable;
 import java.util.Map;
 
 /**
- * Tells a phone that was put down from a sensor on a person at rest.
+ * The non-wear detection of the second everyday base, which stays as it is for stored models.
  *
  * <p>A seated thigh can be as level and as quiet as a table. But a person shifts by a degree now
  * and then, and a table never does. So the time for which a sensor must keep still depends on

@@ -19,6 +19,8 @@ public final class Review implements Evidence {
   public static final int HELD = 1 << 16;
 
   private static final int SETTLED_PART = 8;
+  private static final double LEAST_NON_WEAR = 0.7;
+  private static final double MOST_IF_WORN = 0.15;
 
   private final CalibratedBase base;
   private final GaitReference earlier;
@@ -37,6 +39,8 @@ public final class Review implements Evidence {
     boolean afterBreak;
     double down;
     int stillWindows;
+    NonWear.Period period;
+    int placeInPeriod;
   }
 
   Review(CalibratedBase base, GaitReference reference, int held) {
@@ -47,12 +51,19 @@ public final class Review implements Evidence {
   }
 
   void add(
-      Encoded encoded, double[] uncalibrated, boolean afterBreak, double down, int stillWindows) {
+      Encoded encoded,
+      double[] uncalibrated,
+      boolean afterBreak,
+      double down,
+      int stillWindows,
+      NonWear.Period period) {
     Kept window = new Kept();
     window.encoded = encoded;
     window.afterBreak = afterBreak;
     window.down = down;
     window.stillWindows = stillWindows;
+    window.period = period;
+    window.placeInPeriod = period == null ? 0 : period.latest();
     window.uncalibrated = uncalibrated;
     if (afterBreak || down > 0.5) {
       earlier.markUncertain();
@@ -120,12 +131,15 @@ public final class Review implements Evidence {
       Kept window = kept.get(w);
       // A phone that stayed still was down from the first of those windows on.
       down = w + 1 < kept.size() && kept.get(w + 1).stillWindows > 1 ? down : window.down;
+      if (window.period != null) {
+        down = window.placeInPeriod < window.period.certain ? window.period.probability : 0;
+      }
       if (w < count) {
         double backward = odds(later.trust());
         judged[w] = window.probabilities.clone();
         Vectors.approach(
             judged[w], judge(window, later), backward / (odds(window.trust) + backward));
-        base.putDown(judged[w], down);
+        markNonWear(judged[w], down, window.period != null);
       }
       learn(window, later);
       if (window.afterBreak || down > 0.5) {
@@ -134,6 +148,17 @@ public final class Review implements Evidence {
     }
     kept.subList(0, count).clear();
     settled.addAll(Arrays.asList(judged));
+  }
+
+  /** A period is non-wear or not as a whole, with any knocks in it, so its verdict is sharpened. */
+  private void markNonWear(double[] probabilities, double down, boolean inPeriod) {
+    if (inPeriod && down > 0.5) {
+      double[] certain = new double[probabilities.length];
+      certain[base.notCarried] = 1;
+      Vectors.approach(probabilities, certain, Math.max(down, LEAST_NON_WEAR));
+    } else {
+      base.putDown(probabilities, inPeriod ? Math.min(down, MOST_IF_WORN) : down);
+    }
   }
 
   private static double odds(double trust) {
