@@ -5,13 +5,15 @@ It makes the model card's first tables, and the picture docs/time-worn.png.
 
 import logging
 from dataclasses import dataclass, replace
-from itertools import pairwise
+from itertools import pairwise, product
 from pathlib import Path
 
 import numpy as np
 import rule_based
 from bases import FOLDS, SET_ASIDE, SETS, Bases
 from measure import print_table
+from scipy.stats import bootstrap
+from sklearn.metrics import f1_score
 from strangers import STAIRS, scored_as
 
 import moa_ossl
@@ -23,7 +25,6 @@ from moa_ossl.report import plotting
 
 PICTURE = Path(__file__).parents[1] / "docs" / "time-worn.png"
 MINUTES = (0, 1, 2, 5, 10, 20, 40, 80)
-_SIDE_OF_THIGH = np.array([[1.0, 0, 0], [0, 0, 1], [0, -1, 0]])
 _MOVING = (a.WALKING, STAIRS, a.RUNNING, a.CYCLING)
 _FROZEN, _ADAPTING, _TIMELINE, _RULES = range(4)
 
@@ -48,12 +49,14 @@ class Scored:
         return right
 
 
-def scored(model: moa_ossl.Model, data: Dataset, aside: bool, axes: Floats | None = None) -> Scored:
+def scored(
+    model: moa_ossl.Model, data: Dataset, aside: bool, thigh: rule_based.Sensor | None = None
+) -> Scored:
     seconds = by_second(model, data)
     truth = np.array([scored_as(name) for name in data.activities])[seconds.label]
     answers = np.array([*map(scored_as, model.activities), NO_ANSWER_NAME])[seconds.answers]
-    if axes is not None:
-        rules = [rule_based.answers(recordings, axes) for recordings in by_sensor(data)]
+    if thigh:
+        rules = [rule_based.answers(recordings, thigh) for recordings in by_sensor(data)]
         answers = np.column_stack([answers, np.concatenate(rules)])
     flags = np.full(len(truth), aside)
     return Scored(seconds.user, flags, seconds.worn, truth, answers, seconds.confidences)
@@ -63,57 +66,71 @@ def joined(parts: list[Scored]) -> Scored:
     return Scored(*map(np.concatenate, zip(*(vars(part).values() for part in parts), strict=True)))
 
 
-def body_worn(bases: Bases) -> dict[str, Scored]:
-    """Each fold's people are scored by a base that was fitted without them."""
+def body_worn(bases: Bases, whole_study: bool) -> dict[str, Scored]:
+    """Each person is scored by a base that was fitted without their fold, or their whole study."""
     harth, lendt = (bases.folder / SETS[name] for name in ("HARTH", "Lendt"))
     both = moa_ossl.load(lendt)
     free = both.with_recordings(r for r in both.recordings if "free-living" in r.name)
     tests = {
-        "HARTH thigh": (moa_ossl.load(harth), np.eye(3)),
+        "HARTH thigh": (moa_ossl.load(harth), rule_based.FRONT_OF_THIGH),
         "HARTH lower back": (moa_ossl.load(harth, placement="back"), None),
-        "Lendt free living": (free, _SIDE_OF_THIGH),
+        "Lendt free living": (free, rule_based.LENDT),
     }
     parts: dict[str, list[Scored]] = {name: [] for name in tests}
-    for fold in range(FOLDS):
-        model = bases.without_fold(fold)
-        for name, (data, axes) in tests.items():
-            own = data.with_recordings(
-                r for r in data.recordings if r.user in data.users[fold::FOLDS]
-            )
-            parts[name].append(scored(model, own, fold == SET_ASIDE, axes))
+    for fold, (name, (data, thigh)) in product(range(FOLDS), tests.items()):
+        model = bases.without_set(name.split()[0]) if whole_study else bases.without_fold(fold)
+        own = data.with_recordings(r for r in data.recordings if r.user in data.users[fold::FOLDS])
+        parts[name].append(scored(model, own, fold == SET_ASIDE, thigh))
     return {name: joined(each) for name, each in parts.items()}
 
 
-def describe(run: Scored) -> dict[str, str]:
-    right, stairs, users = run.right, run.truth == STAIRS, np.unique(run.user)
-    gains = [np.diff(right[run.user == user, :_TIMELINE].mean(axis=0))[0] for user in users]
-
-    def on_stairs(column: int) -> str:
-        said = run.answers[:, column] == STAIRS
-        return f"{_percent(said[stairs])}; {_percent(stairs[said])}"
-
-    def when_sure(column: int) -> str:
-        sure = run.confidences[:, column] >= 0.9
-        return f"{_percent(right[sure, column])} of {_percent(sure)}"
-
-    rules = right.shape[1] > _RULES
+def headline(run: Scored, column: int) -> dict[str, str]:
+    right, said = run.right[:, column], run.answers[:, column]
+    people = [100 * right[run.user == user].mean() for user in np.unique(run.user)]
+    macro = f1_score(run.truth, said, labels=np.unique(run.truth), average="macro")
     return {
-        "People; hours": f"{len(users)}; {len(right) / 3600:.1f}",
-        "Timeline": _percent(right[:, _TIMELINE]),
-        "Rows, adapting": _percent(right[:, _ADAPTING]),
-        "Rows, frozen": _percent(right[:, _FROZEN]),
-        "acti-motus": _percent(right[:, _RULES]) if rules else "",
-        "Worst person's timeline": min(
-            (_percent(right[run.user == u, _TIMELINE]) for u in users), key=float
-        ),
-        "Least gain by adapting": f"{100 * min(gains):+.1f}",
-        "Stairs' recall; precision": on_stairs(_TIMELINE),
-        "The same for acti-motus": on_stairs(_RULES) if rules else "",
-        "NOT_CARRIED, timeline": _percent(run.answers[:, _TIMELINE] == a.NOT_CARRIED, 2),
-        "NOT_CARRIED, rows": _percent(run.answers[:, _ADAPTING] == a.NOT_CARRIED, 2),
-        "Right at 0.9, timeline": when_sure(_TIMELINE),
-        "Right at 0.9, rows": when_sure(_ADAPTING),
+        "Per-second accuracy": _percent(right),
+        "The same for the people set aside": _percent(right[run.set_aside]),
+        "Median over people": f"{np.median(people):.1f}",
+        "The worst person": f"{min(people):.1f}",
+        "Macro-F1": f"{100 * macro:.1f}",
+        "Recall of stairs": _percent(said[run.truth == STAIRS] == STAIRS),
+        "Precision of stairs": _percent(run.truth[said == STAIRS] == STAIRS),
     }
+
+
+def lead(run: Scored) -> dict[str, str]:
+    """Over acti-motus, paired by person, with a bootstrap over the people."""
+    right = run.right
+    means = np.array([100 * right[run.user == user].mean(axis=0) for user in np.unique(run.user)])
+    leads = means[:, _TIMELINE] - means[:, _RULES]
+    low, high = bootstrap((leads,), np.mean, rng=0).confidence_interval
+    return {
+        "Mean lead over acti-motus": f"{leads.mean():+.1f}",
+        "Its 95% interval": f"{low:+.1f} to {high:+.1f}",
+        "People with a lead": f"{(leads > 0).sum()} of {len(leads)}",
+    }
+
+
+def details(run: Scored) -> dict[str, str]:
+    right, sure = run.right, run.confidences[:, _TIMELINE] >= 0.9
+    gains = [np.diff(right[run.user == u, :_TIMELINE].mean(axis=0))[0] for u in np.unique(run.user)]
+    return {
+        "Rows when frozen": _percent(right[:, _FROZEN]),
+        "Rows when adapting": _percent(right[:, _ADAPTING]),
+        "The least that a person gains by adapting": f"{100 * min(gains):+.1f}",
+        "Worn time that the timeline calls `NOT_CARRIED`": _percent(
+            run.answers[:, _TIMELINE] == a.NOT_CARRIED, 2
+        ),
+        "Its seconds at a confidence of 0.9 or more": _percent(sure),
+        "Accuracy on those": _percent(right[sure, _TIMELINE]),
+    }
+
+
+def tabulate(title: str, columns: dict[str, dict[str, str]]) -> None:
+    names = dict.fromkeys(name for column in columns.values() for name in column)
+    rows = [(name, *(column.get(name, "") for column in columns.values())) for name in names]
+    print_table(", ".join([title, *columns]), rows)
 
 
 def phones(folder: Path) -> None:
@@ -153,7 +170,7 @@ def draw(runs: dict[str, Scored]) -> None:
             for column, label in lines.items():
                 axes.plot(labels, np.array(errors)[:, column], marker="o", label=label)
             axes.set(title=f"{name}, {len(set(run.user))} people", xlabel="minutes worn")
-        panels[0].set(ylabel="wrong seconds (%)", ylim=(0, None))
+        panels[0].set(ylabel="error per second (%)", ylim=(0, None))
         panels[0].legend()
     plotting.save(figure, PICTURE)
 
@@ -165,14 +182,15 @@ def _percent(flags: Bools, decimals: int = 1) -> str:
 def main() -> None:
     logging.getLogger("actimotus").setLevel(logging.ERROR)
     bases = Bases.from_arguments(__doc__)
-    runs = body_worn(bases)
-    for who, each in (
-        ("Set aside", [r[r.set_aside] for r in runs.values()]),
-        ("All", runs.values()),
-    ):
-        columns = list(map(describe, each))
-        rows = [(name, *(column[name] for column in columns)) for name in columns[0]]
-        print_table(f"{who}, {', '.join(runs)}", rows)
+    runs, unseen = body_worn(bases, whole_study=False), body_worn(bases, whole_study=True)
+    for name, run in runs.items():
+        columns = {"People left out": run, "Study left out": unseen[name]}
+        figures = {title: headline(each, _TIMELINE) for title, each in columns.items()}
+        if run.answers.shape[1] > _RULES:
+            figures = {title: figures[title] | lead(each) for title, each in columns.items()}
+            figures["acti-motus"] = headline(run, _RULES)
+        tabulate(name, figures)
+    tabulate("People left out", {name: details(run) for name, run in runs.items()})
     phones(bases.folder)
     draw(runs)
 

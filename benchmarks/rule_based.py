@@ -3,7 +3,7 @@
 import argparse
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -26,25 +26,36 @@ _NAMES = {
 _OURS = {theirs: ours for ours, names in _NAMES.items() for theirs in names.split()}
 
 
-def classify(acceleration: Floats) -> Any:
+class Sensor(NamedTuple):
+    axes: Floats
+    """Turns its axes into those of a sensor on the front of the thigh."""
+    vendor: Any = "Other"
+    rate: float = RATE
+    """The rate at which it recorded, in Hz. acti-motus corrects for a slow one."""
+
+
+FRONT_OF_THIGH = Sensor(np.eye(3))
+LENDT = Sensor(np.array([[1.0, 0, 0], [0, 0, 1], [0, -1, 0]]), "Sens", 12.5)
+
+
+def classify(acceleration: Floats, sensor: Sensor = FRONT_OF_THIGH) -> Any:
     """Its activity for each second of an unbroken signal at 50 Hz."""
     from actimotus import Activities, Features
 
-    times = pd.date_range(_START, periods=len(acceleration), freq=pd.Timedelta(seconds=1 / RATE))
+    acceleration = acceleration[:: round(RATE / sensor.rate)]
+    step = pd.Timedelta(seconds=1 / sensor.rate)
+    times = pd.date_range(_START, periods=len(acceleration), freq=step)
     columns = ["acc_x", "acc_y", "acc_z"]
     frame = pd.DataFrame(acceleration, index=times.rename("datetime"), columns=columns)
     features = Features(calibrate=False).compute(frame.astype("float32"))
-    return Activities(orientation=True).compute(features)[0]["activity"]
+    return Activities(vendor=sensor.vendor, orientation=True).compute(features)[0]["activity"]
 
 
-def answers(recordings: Sequence[Recording], axes: Floats) -> Strings:
-    """For one sensor's labelled seconds, in the order of `by_second`. Gaps are closed up.
-
-    `axes` turns the sensor's axes into those of one on the front of the thigh.
-    """
+def answers(recordings: Sequence[Recording], sensor: Sensor) -> Strings:
+    """For one sensor's labelled seconds, in the order of `by_second`. Gaps are closed up."""
     offsets = np.cumsum([0, *(len(recording.samples) for recording in recordings)])
     samples = [labelled_seconds(r)[0] + at for r, at in zip(recordings, offsets, strict=False)]
-    said = classify(np.vstack([r.samples[:, :3] for r in recordings]) @ axes.T)
+    said = classify(np.vstack([r.samples[:, :3] for r in recordings]) @ sensor.axes.T, sensor)
     seconds = np.minimum(np.concatenate(samples) // RATE, len(said) - 1)
     names: Strings = np.array([_OURS.get(name, "UNKNOWN") for name in said])[seconds]
     return names
