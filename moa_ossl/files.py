@@ -7,6 +7,7 @@ import re
 import secrets
 import shutil
 import sys
+import time
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from itertools import count
@@ -18,6 +19,7 @@ from moa_ossl.errors import OsslError
 PathLike = str | os.PathLike[str]
 STANDARD_STREAM = Path("-")
 _DESCRIPTOR = re.compile(r"/(?:dev|proc/self)/fd/(\d{1,6})|/dev/std(out|err)")
+_PAUSES_BETWEEN_TRIES = (0.05, 0.15, 0.3, 0.5)  # seconds
 _partial_files: set[Path] = set()
 
 
@@ -51,7 +53,7 @@ def atomic(path: PathLike) -> Iterator[BinaryIO]:
             os.fsync(file.fileno())
         if target.exists():
             shutil.copymode(target, partial)
-        partial.replace(target)
+        _replace(partial, target)
     except OSError as error:
         if error.errno in (errno.ENOSPC, errno.EFBIG) and not error.filename:
             error.filename = str(path)
@@ -60,6 +62,37 @@ def atomic(path: PathLike) -> Iterator[BinaryIO]:
         with suppress(OSError):  # it is gone, or was never made
             partial.unlink()
         _partial_files.discard(partial)
+
+
+def _replace(partial: Path, target: Path) -> None:
+    """Windows refuses while another program reads the file, as a virus scanner does."""
+    for pause in _PAUSES_BETWEEN_TRIES:
+        with suppress(PermissionError):
+            partial.replace(target)
+            return
+        time.sleep(pause)
+    partial.replace(target)
+
+
+def make_folder(folder: Path) -> None:
+    """Make it if need be, and find out now whether files can be written in it."""
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        _try_writing_in(folder)
+    except OSError:
+        raise OsslError(
+            f"{folder}: is not a folder that can be written to. Choose another."
+        ) from None
+
+
+def _try_writing_in(folder: Path) -> None:
+    """Only trying tells. os.access knows neither Windows' rights nor a disk that is full."""
+    probe = folder / f".{secrets.token_hex(6)}.part"
+    try:
+        probe.write_bytes(b"\n")
+    finally:
+        with suppress(OSError):
+            probe.unlink()
 
 
 def name_for_replaced(path: Path) -> Path:
@@ -120,8 +153,12 @@ def check_outputs(outputs: Iterable[Path | None], inputs: Iterable[Path | None] 
             raise OsslError(f"{path}: is a folder. Name a file to write.")
         if not target.parent.is_dir():
             raise OsslError(f"{path}: the folder {path.parent} does not exist. Create it first.")
-        if not path.exists() and not os.access(target.parent, os.W_OK):
-            raise OsslError(f"{path}: its folder is read-only. Choose another.")
+        try:
+            _try_writing_in(target.parent) if names_a_file(path) else None
+        except OSError as error:
+            raise OsslError(
+                f"{path}: its folder is read-only or full ({error.strerror}). Choose another."
+            ) from None
         _require_unlocked(path)
         for source in sources:
             if path.exists() and (path.samefile(source) or source.resolve() in target.parents):

@@ -1,5 +1,6 @@
 """Finding Java and the two jars, without starting anything."""
 
+import locale
 import os
 import re
 import shutil
@@ -115,8 +116,16 @@ def _ask(java: str, name: str) -> str:
     except (OSError, subprocess.TimeoutExpired):
         return ""
     pattern = rf"{name} = (.+)" + (r'|version "(.+)"' if name == "java.version" else "")
-    match = re.search(pattern, os.fsdecode(run.stderr))
+    match = re.search(pattern, decode_output(run.stderr))
     return (match[1] or match[2]).strip() if match else ""
+
+
+def decode_output(output: bytes) -> str:
+    """What Java printed. On Windows that is in the ANSI code page, which os.fsdecode refuses."""
+    try:
+        return os.fsdecode(output)
+    except UnicodeDecodeError:
+        return output.decode(locale.getencoding(), errors="replace")
 
 
 def find_moa_jar() -> Path:

@@ -6,7 +6,7 @@ import shlex
 import subprocess
 import sys
 
-from moa_ossl.bridge.locate import Java
+from moa_ossl.bridge.locate import Java, decode_output
 from moa_ossl.errors import OsslError
 
 _PASSED_ON = ("CAPYMOA_JVM_ARGS", "MOA_OSSL_JVM_ARGS")
@@ -94,7 +94,7 @@ def _try_out(java: Java, options: list[str]) -> None:
     except (OSError, subprocess.TimeoutExpired):
         return  # no verdict
     if run.returncode:
-        lines = os.fsdecode(run.stdout + run.stderr).splitlines()
+        lines = decode_output(run.stdout + run.stderr).splitlines()
         said = [line.rstrip(".") for line in lines if line and not line.startswith("Picked up")]
         raise OsslError(f"Java {java.version} would not start: {'. '.join(said[:2])}. {remedy()}")
 
