@@ -129,6 +129,7 @@ def classify(
         said: Document = [
             " ".join([*signal.recognised, *notes]),
             day.grid(),
+            *day.cautions(),
             *day.worth_labelling(),
         ]
         o.show(to_terminal(said), *targets, save, *views)
@@ -167,7 +168,7 @@ def _write_views(
         if views.report:
             from moa_ossl.report.day_page import to_html
 
-            write_text(views.report, to_html(day, clock, model.activities, summary))
+            write_text(views.report, to_html(day, clock, model, summary))
     if views.plot:
         from moa_ossl.report import day_plot, plotting
 

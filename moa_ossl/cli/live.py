@@ -5,7 +5,7 @@ import secrets
 import sys
 from contextlib import suppress
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 from zoneinfo import ZoneInfo
 
 from typer import Argument, Option
@@ -15,11 +15,10 @@ from moa_ossl.cli import options as o
 from moa_ossl.cli.interrupts import on_first_signal
 from moa_ossl.cli.saving import Saver
 from moa_ossl.errors import OsslError, warn
-from moa_ossl.files import check_outputs, names_a_file
+from moa_ossl.files import check_outputs, make_folder, name_for_replaced, names_a_file
 from moa_ossl.io.phone.hints import Hints
+from moa_ossl.models.saving import holds_what_was_not_loaded
 
-_TOKEN_LETTERS, _TOKEN_LENGTH = "abcdefghjkmnpqrstuvwxyz23456789", 18
-"""Easy to type on a phone, and 89 bits."""
 _WEAK_TOKEN = 12
 
 
@@ -42,7 +41,7 @@ def live(
     ] = None,
     record: Annotated[
         Path | None,
-        Option(metavar="FOLDER", help="Keep the signal and the corrections as labelled data."),
+        Option(metavar="FOLDER", help="Keep the signal and the corrections, and go on from them."),
     ] = None,
     port: Annotated[int, Option(metavar="N", min=0, max=65535, help="0 takes a free one.")] = 8000,
     token: Annotated[
@@ -81,8 +80,9 @@ def live(
     start_jvm_meanwhile()
     import asyncio
 
+    from moa_ossl.live.attempts import Attempts
     from moa_ossl.live.follower import Follower, Settings
-    from moa_ossl.live.logs import make_folder, open_rows
+    from moa_ossl.live.logs import open_rows
     from moa_ossl.live.phyphox import phone_address
     from moa_ossl.live.server import listen, serve
 
@@ -92,12 +92,23 @@ def live(
     if record:
         make_folder(record)
     zone = ZoneInfo(timezone) if timezone else None
-    settings = Settings(None if sign is None else sign == "apple", zone, record)
+    settings = Settings(None if sign is None else sign == "apple", zone, record, save)
     listener, host = listen(port, lan)
     address, signals = f"http://{host}/{token}/", list[bool]()
-    about = {"address": address, "lan": lan, "phyphox": phone, "saved": save, "zone": timezone}
-    with listener, saver, open_rows(output) as write_rows:
-        follower = Follower(trained.contents, stream, settings, saver, write_rows)
+    about: dict[str, Any] = {
+        "address": address,
+        "lan": lan,
+        "phyphox": phone,
+        "saved": save,
+        "zone": timezone,
+    }
+    notice = _unloaded(save) if save and holds_what_was_not_loaded(save, trained.contents) else ""
+    about |= {"record": record, "notice": notice}
+    attempts = Attempts()
+    with listener, saver, open_rows(output, attempts) as write_rows:
+        follower = Follower(trained.contents, stream, settings, saver, write_rows, attempts)
+        if notice:
+            warn(notice)
         on_first_signal(lambda: signals.append(True))
         lines = [
             f"Open {address}",
@@ -107,6 +118,7 @@ def live(
             else "Only this computer can connect. To let a phone in, pass --lan.",
             f"To keep these addresses next time, pass --token {token}",
             f"The model is kept in {save}." if save else "To keep what it learns, pass --save.",
+            *[f"Restored {follower.state()['date']} from {record}."] * follower.restored,
             "Ctrl-C ends it.",
         ]
         o.show("\n".join(lines), output)
@@ -116,9 +128,19 @@ def live(
         o.show(f"Windows: {follower.windows}." + f" Saved {save}." * bool(save), output)
 
 
+def _unloaded(save: Path) -> str:
+    return (
+        f"{save}: has lessons or adaptation that this run did not load. To go on from them, press "
+        f"Ctrl-C now, and name it first: moa-ossl live {save} --save {save}. Otherwise it is kept "
+        f"as {name_for_replaced(save)} at the first save."
+    )
+
+
 def _token(given: str | None, lan: bool) -> str:
     if given is None:
-        return "".join(secrets.choice(_TOKEN_LETTERS) for _ in range(_TOKEN_LENGTH))
+        from moa_ossl.live.guard import TOKEN_LENGTH, TOKEN_LETTERS
+
+        return "".join(secrets.choice(TOKEN_LETTERS) for _ in range(TOKEN_LENGTH))
     if not re.fullmatch(r"[\w-]{1,128}", given, re.ASCII):
         raise OsslError("The token cannot be part of an address. Use letters, digits, - and _.")
     if lan and len(given) < _WEAK_TOKEN:

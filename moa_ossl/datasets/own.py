@@ -22,6 +22,7 @@ from moa_ossl.io.labels import Label, labels_in_column, read_labels, same_name
 from moa_ossl.io.labels.rows import holds_rows
 from moa_ossl.io.phone.export import has_label_column
 from moa_ossl.io.phone.hints import Hints
+from moa_ossl.io.record import belongs_to_a_record, open_signal, with_notes
 from moa_ossl.io.signal import Chunk, Signal
 from moa_ossl.io.source import Entry, fingerprint
 from moa_ossl.io.units import RATE
@@ -39,8 +40,8 @@ class _Pair:
     user: str
     files: Sequence[Entry]
     labels: Entry | None
-    resumed_at: float = 0
     """None if they are a column of the recording."""
+    resumed_at: float = 0
 
 
 def read_folder(path: Path, entries: Sequence[Entry], hints: Hints) -> Dataset:
@@ -53,6 +54,7 @@ def read_folder(path: Path, entries: Sequence[Entry], hints: Hints) -> Dataset:
     used = [entry for pair in pairs for entry in (*pair.files, pair.labels) if entry]
     taken = {entry.where for entry in used}
     spare = [e for e in entries if e.where not in taken and e.name.endswith((".csv", *SUFFIXES))]
+    spare = [e for e in spare if e.name.endswith(".csv") or not belongs_to_a_record(e)]
     if spare:
         warn(f"{spare[0].where}: has no label file, and is left out ({len(spare)} such in all).")
     return _dataset(pairs, hints, fingerprint(path, used), str(path))
@@ -62,7 +64,7 @@ def read_single(
     path: Path, labels: Path, hints: Hints, only_labelled: bool = False, resumed_at: float = 0
 ) -> Dataset:
     """`labels` may be the recording itself. `only_labelled` keeps just those and their CONTEXT."""
-    files = list_entries(path)
+    files = with_notes(path)
     label_file = _label_file(path, labels)
     pair = _Pair(str(path), path.resolve().stem, files, label_file, resumed_at)
     both = fingerprint(path, files) + fingerprint(labels, [label_file] if label_file else files)
@@ -188,7 +190,7 @@ def _dataset(
     activities: dict[str, str] = {}
     recordings: list[Recording] = []
     for pair in pairs:
-        signal = Signal(pair.files, pair.name, hints)
+        signal = open_signal(pair.files, pair.name, hints)
         chunks, labels = _read(signal, pair.labels, not only_labelled, pair.resumed_at)
         for label in labels:
             activities.setdefault(same_name(label.activity), label.activity)

@@ -12,7 +12,6 @@ import numpy as np
 from moa_ossl.arrays import Floats, Ints
 from moa_ossl.errors import OsslError
 from moa_ossl.files import PathLike
-from moa_ossl.io.containers import list_entries
 from moa_ossl.io.moments import DAY, WallClock
 from moa_ossl.io.phone.alignment import NO_READINGS, ONE_SENSOR, TOO_SLOW, align
 from moa_ossl.io.phone.calibration import Rotation, acceleration_scale
@@ -140,10 +139,12 @@ def read_recording(path: PathLike, hints: Hints | None = None) -> Signal:
     """Open a phone app's export or a plain table. Iterate over it for chunks of samples.
 
     Args:
-        path: A file, a folder or a zip.
+        path: A file, a folder or a zip. The folder of `live --record` is one recording.
         hints: Columns, units or rate, for a file that does not say.
     """
-    return Signal(list_entries(Path(path)), str(path), hints or Hints())
+    from moa_ossl.io.record import open_signal, with_notes
+
+    return open_signal(with_notes(Path(path)), str(path), hints or Hints())
 
 
 def _missing(findings: Findings, seconds: float) -> dict[str, float]:

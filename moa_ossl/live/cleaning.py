@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, nullcontext
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +16,7 @@ from moa_ossl.io.phone.export import Export
 from moa_ossl.io.phone.hints import Hints
 from moa_ossl.io.phone.readings import Readings
 from moa_ossl.io.signal import Chunk, Signal
+from moa_ossl.live.clocks import Clocks
 from moa_ossl.live.messages import KINDS, UNCALIBRATED_ACC, Message, choose_sensors
 
 PHONE = "The phone"
@@ -22,8 +24,6 @@ _SECONDS_TO_CHOOSE = 2.5
 _MOST_READINGS_TO_CHOOSE = 1 << 17
 _SENSOR_SILENCE = 10
 """A sensor has stopped when the others have sent this many seconds without it."""
-_CLOCK_SET_BACK = 60
-"""Readings that go back further than this begin a new signal. Others are taken for repeats."""
 _FACING_UP = 6
 """In m/s2: gravity's y and z add up to more than this while someone looks down at the screen."""
 
@@ -33,6 +33,8 @@ class Piece(NamedTuple):
 
     signal: Signal
     chunk: Chunk
+    message: Message
+    """The signal's latest."""
 
 
 class Cleaner:
@@ -44,22 +46,37 @@ class Cleaner:
         self.unproven_apple: bool | None = None
         """The sign in use, where only a guess or the owner's answer speaks for it."""
         self._stated = apple
-        self.answered: bool | None = None
-        """What the owner has said of the sign."""
-        self._begin("")
+        self._guess: bool | None = None
+        self.answers: dict[str, bool] = {}
+        """What the owner has said of each phone's sign."""
+        self.clocks, self._latest = Clocks(), Message("", {})
+        self._begin()
         self._signal: _PushedSignal | None = None
 
-    def _begin(self, recording: str) -> None:
-        self._recording, self._reached = recording, -math.inf
+    @property
+    def answered(self) -> bool | None:
+        return self.answers.get(self._latest.phone)
+
+    def _begin(self) -> None:
+        self._reached = -math.inf
         self._silences: dict[str, float] = {}
         self._waiting: list[Message] = []
-        self._guess: bool | None = None
 
     def push(self, message: Message) -> list[Piece]:
-        pieces, set_back = [], message.end < self._reached - _CLOCK_SET_BACK and message.sensors
-        if message.recording != self._recording or set_back:
-            pieces = self.finish()
-            self._begin(message.recording)
+        pieces = []
+        if message.recording != self._latest.recording:
+            pieces, self.clocks, self._guess = self.finish(), Clocks(), None
+            self._begin()
+        for part, set_back in self.clocks.follow(message):
+            if set_back:
+                pieces += self.finish()
+                self._begin()
+            self._latest = part if part.sensors else replace(self._latest, recording=part.recording)
+            pieces += self._push(part)
+        return pieces
+
+    def _push(self, message: Message) -> list[Piece]:
+        pieces = []
         self._reached = max(self._reached, message.end)
         self._silences = {
             name: silence + message.seconds
@@ -77,7 +94,8 @@ class Cleaner:
 
     def answer_sign(self, apple: bool) -> list[Piece]:
         """Take the owner's word from now on."""
-        changed, self.answered = self.unproven_apple not in (None, apple), apple
+        changed = self.unproven_apple not in (None, apple)
+        self.answers[self._latest.phone] = apple
         self.unproven_apple = apple if changed else self.unproven_apple
         return self.finish() if changed else []
 
@@ -134,7 +152,7 @@ class Cleaner:
             self._fail(re.sub(r" [A-Z][^.]* --[^.]*\.", "", str(error)))
         self._signal = None if signal.ended else signal
         chunks, signal.chunks = signal.chunks, []
-        return [Piece(signal, chunk) for chunk in chunks]
+        return [Piece(signal, chunk, self._latest) for chunk in chunks]
 
     def _fail(self, problem: str) -> None:
         self.problem = problem

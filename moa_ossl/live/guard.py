@@ -3,10 +3,12 @@
 import asyncio
 import ipaddress
 import math
+import re
 import secrets
 import socket
 import time
 from collections import defaultdict
+from contextlib import suppress
 from typing import Any
 
 from aiohttp import web
@@ -14,10 +16,21 @@ from aiohttp.typedefs import Handler
 from yarl import URL
 
 from moa_ossl.live.messages import parse_json
+from moa_ossl.live.sensor_logger import TellTheAppError
 
-LARGEST_PUSH, LARGEST_REQUEST = 4 << 20, 4 << 10
+LARGEST_PUSH, LARGEST_REQUEST = 16 << 20, 4 << 10
+"""Half a minute of every motion sensor at 400 Hz is about 10 MB."""
+SHOWN_IN_THE_APP = 499
+"""The status whose text Sensor Logger shows."""
+TOKEN_LETTERS, TOKEN_LENGTH = "abcdefghjkmnpqrstuvwxyz23456789", 18
+"""Of a random token, which is easy to type on a phone and has 89 bits."""
 REQUESTS_PER_SECOND, BURST, MOST_AT_ONCE = 50, 200, 32
 _SECONDS_TO_SEND = 15
+_WRONG_TOKEN = "Wrong token. Use the whole address that was printed."
+_STALE = (
+    "The token in the push URL is an earlier run's. Copy the new URL from the page, or start the "
+    "command with the old one as --token."
+)
 _HEADERS = {
     "Content-Security-Policy": "default-src 'none'; script-src 'self'; style-src 'self'; "
     "connect-src 'self'; img-src data:; base-uri 'none'; form-action 'none'; "
@@ -58,7 +71,10 @@ class Guard:
     async def check(self, request: web.Request, handler: Handler) -> web.StreamResponse:
         token, _, route = request.rel_url.raw_path[1:].partition("/")
         if not secrets.compare_digest(token.encode(errors="replace"), self._token.encode()):
-            raise web.HTTPForbidden(text="Wrong token. Use the whole address that was printed.")
+            stale = len(token) == TOKEN_LENGTH and set(token) <= set(TOKEN_LETTERS)
+            if stale and route == "push" and not _from_another_site(request):
+                return web.Response(status=SHOWN_IN_THE_APP, text=_STALE)
+            raise web.HTTPForbidden(text=_WRONG_TOKEN)
         if not _names_this_computer(request.host):
             raise web.HTTPForbidden(text="Unknown host name. Use the address that was printed.")
         following_a_link = not route and request.headers.get("Sec-Fetch-Dest") == "document"
@@ -78,11 +94,12 @@ class Guard:
 
 
 async def add_headers(_: web.Request, response: web.StreamResponse) -> None:
-    response.headers.update(_HEADERS)
+    for name, value in _HEADERS.items():
+        response.headers.setdefault(name, value)
 
 
 async def read_json(request: web.Request, largest: int) -> Any:
-    """A body that says that it is too large is refused unread."""
+    """Of a body that says that it is too large, only the beginning is read."""
     body, size = bytearray(), request.content_length or 0
     try:
         async with asyncio.timeout(_SECONDS_TO_SEND):
@@ -93,6 +110,10 @@ async def read_json(request: web.Request, largest: int) -> Any:
         raise web.HTTPRequestTimeout(text="The message did not arrive whole and in time.") from None
     if size > largest:
         text = f"The message is over {largest:,} bytes. Send smaller batches, or fewer sensors."
+        with suppress(TimeoutError, ConnectionError, web.RequestPayloadError):
+            body = body or bytearray(await asyncio.wait_for(request.content.readany(), 1))
+        if re.search(rb'"(messageId|payload)"', body[:999]):
+            raise TellTheAppError(text)
         raise web.HTTPRequestEntityTooLarge(largest, size, text=text)
     return parse_json(bytes(body))
 

@@ -2,6 +2,7 @@
 
 import asyncio
 import math
+import secrets
 import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -15,7 +16,9 @@ from moa_ossl.live.messages import Message
 T = TypeVar("T")
 SOURCE = "source"
 """The topic of what an app lacks. It is the cause of any problem further on, and hides that."""
-_LONGEST_POLL = 1.5  # seconds
+_LONGEST_POLL, _REFUSAL_SHOWN = 1.5, 60  # seconds
+_LONGEST_LAG = 5
+"""Readings that begin more seconds than this after the last answer come after a break."""
 
 
 class Hub:
@@ -24,7 +27,10 @@ class Hub:
     def __init__(self, follower: Follower) -> None:
         self.follower = follower
         self.failure: Exception | None = None
+        self.run = secrets.token_hex(4)
+        """By it, a page that was open over a restart knows that its times may have moved."""
         self._notices: dict[str, str] = {}
+        self._refusal, self._refused_at, self._heard_from = "", -math.inf, -math.inf
         self._heard_at, self._batch_seconds = -math.inf, 0.0
         self._thread = ThreadPoolExecutor(1)
         self._version, self._changed = 0, asyncio.Event()
@@ -33,6 +39,14 @@ class Hub:
         """Note that readings have arrived, though they may have to wait for earlier ones."""
         if message.sensors:
             self._heard_at, self._batch_seconds = time.monotonic(), message.seconds
+            self._heard_from = message.start
+
+    def refuse(self, reason: str) -> None:
+        """Say why a push was refused, for a minute. The terminal is told once in that time."""
+        now = time.monotonic()
+        if now > self._refused_at + _REFUSAL_SHOWN:
+            warn(f"A push was refused. {reason}")
+        self._refusal, self._refused_at = f"A push was refused. {reason}", now
 
     def tell(self, topic: str, notice: str, is_warning: bool = True) -> None:
         """Show a notice on the page, in place of the last on its topic. An empty one clears it."""
@@ -71,11 +85,15 @@ class Hub:
         silence = time.monotonic() - self._heard_at
         problem = state.pop("problem")
         notices = (self._notices | {SOURCE: self._notices.get(SOURCE) or problem}).values()
+        refusal = self._refusal * (time.monotonic() < self._refused_at + _REFUSAL_SHOWN)
+        if state["now"] and self._heard_from > state["zero"] + state["now"]["end"] + _LONGEST_LAG:
+            state["now"] = None
         return state | {
             "version": version,
+            "run": self.run,
             "silence": silence if math.isfinite(silence) else None,
             "arriving": silence < 3 + 2 * min(self._batch_seconds, 30),
-            "notices": list(filter(None, notices)),
+            "notices": list(filter(None, [*notices, refusal, *state["notices"]])),
         }
 
     def call(self, action: Callable[[], T]) -> "asyncio.Future[T]":

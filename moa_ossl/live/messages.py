@@ -3,7 +3,7 @@
 import json
 import math
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -34,6 +34,8 @@ class Message:
     """Whether the acceleration has Apple's sign, if the message shows that."""
     number: int = 0
     """Counts the recording's messages from 0, where they may come out of order."""
+    phone: str = ""
+    """Its device's id, if the app gives one."""
 
     @property
     def start(self) -> float:
@@ -45,11 +47,26 @@ class Message:
 
     @property
     def seconds(self) -> float:
-        return max(self.end - self.start, 0)
+        """The longest of its sensors' spans, since they may be on different clocks."""
+        return max((float(np.ptp(r.seconds)) for r in self.sensors.values()), default=0)
 
     @property
     def size(self) -> int:
         return sum(len(readings.seconds) for readings in self.sensors.values())
+
+    def after(self, time: float) -> "Message":
+        return self._between(time, math.inf)
+
+    def until(self, time: float) -> "Message":
+        return self._between(-math.inf, time)
+
+    def _between(self, start: float, end: float) -> "Message":
+        sensors = {
+            name: Readings(readings.kind, readings.seconds[inside], readings.values[inside])
+            for name, readings in self.sensors.items()
+            if (inside := (readings.seconds > start) & (readings.seconds <= end)).any()
+        }
+        return replace(self, sensors=sensors)
 
 
 def choose_sensors(names: Collection[str]) -> tuple[str, ...]:

@@ -1,6 +1,7 @@
 // The live page. Names reach it only through textContent, so they stay text.
 
 const CLOSE_UP_SECONDS = 240;
+const DOUBLE_CLICK_MS = 800;
 const LATEST_BOUTS = 8;
 const $ = (id) => document.getElementById(id);
 const clock = new Intl.DateTimeFormat([], {
@@ -8,20 +9,21 @@ const clock = new Intl.DateTimeFormat([], {
   timeZone: document.body.dataset.zone || undefined,
 });
 
+const calendar = new Intl.DateTimeFormat([], { dateStyle: "full", timeZone: "UTC" });
+
 let state = null;
 let colours = new Map();
+let names = new Map();
+let undoRests = false; // The list moves up after an undo, so a second click would hit another row.
 let picked = null; // The start and the end of the stretch that is being named.
 let busy = false;
 
 const time = (seconds) => clock.format(1000 * (state.zero + seconds));
 const duration = (s) => (s < 100 ? `${Math.round(s)} s` : `${(s / 60).toFixed(s < 6000 ? 1 : 0)} min`);
-const describe = (start, end) => `${time(start)}, ${duration(end - start)}`;
-
-// The model's own names, such as SITTING_OR_LYING, are shown as words. Others stay as they were typed.
-function spoken(name) {
-  if (!state.base_activities.includes(name) || !/^[A-Z_]+$/.test(name)) return name;
-  return name[0] + name.slice(1).toLowerCase().replaceAll("_", " ");
-}
+const recorded = (from, to) =>
+  state.bouts.reduce((sum, [start, end]) => sum + Math.max(Math.min(end, to) - Math.max(start, from), 0), 0);
+const describe = (start, end) => `${time(start)}, ${duration(recorded(start, end))}`;
+const spoken = (name) => names.get(name) ?? name;
 
 // A screen reader announces a status whenever it is written, even unchanged.
 function write(element, text) {
@@ -89,7 +91,9 @@ function drawNaming() {
   $("naming").hidden = !picked;
   $("hint").hidden = !!picked;
   if (!picked) return;
-  write($("picked"), `${time(picked.start)} to ${time(picked.end)}, ${duration(picked.end - picked.start)}`);
+  const length = recorded(picked.start, picked.end);
+  const gaps = length < picked.end - picked.start - 1 ? " of signal" : "";
+  write($("picked"), `${time(picked.start)} to ${time(picked.end)}, ${duration(length)}${gaps}`);
   $("earlier").disabled = !boutBefore();
   $("later").disabled = !boutAfter();
   fill($("known"), state.activities, "button", (button, name) => {
@@ -114,7 +118,8 @@ function drawLists() {
     showActivity(row, one.activity, describe(one.start, one.end));
     const button = row.children[3] ?? row.appendChild(document.createElement("button"));
     write(button, "Undo");
-    button.onclick = () => send("undo", { number: one.number }, "Undone.");
+    button.disabled = undoRests;
+    button.onclick = (event) => event.detail > 1 || undo(one.number);
   });
 }
 
@@ -122,17 +127,24 @@ function drawStatus(text, arriving) {
   write($("status"), text);
   $("status").classList.toggle("arriving", arriving);
   $("now").classList.toggle("stale", !arriving);
+  $("not-live").hidden = arriving;
 }
 
 function draw() {
   const silence = state.silence === null ? "Waiting for the phone" : `No data for ${duration(state.silence)}`;
   drawStatus(state.arriving ? "Data is arriving" : silence, state.arriving);
   fill($("notices"), state.notices, "p", write);
+  if (state.phone !== null) {
+    const whose = state.phone === state.owner ? "" : `, in place of ${state.owner}, which can come back at any time`;
+    write($("phone"), `Following the phone ${state.phone}${whose}.`);
+  }
+  $("other").hidden = state.other_phone === null;
+  write($("other-phone"), state.other_phone ?? "");
   $("sign").hidden = state.unproven_apple === null;
   $("sign").className = state.sign_answered ? "note" : "notice";
   $("apple").setAttribute("aria-pressed", state.unproven_apple === true);
   $("android").setAttribute("aria-pressed", state.unproven_apple === false);
-  if (state.now && $("now").hidden) $("connect").open = false;
+  if (state.now && $("now").dataset.end === undefined) $("connect").open = false;
   $("now").hidden = !state.now;
   $("day").hidden = !state.bouts.length;
   if (state.now) {
@@ -145,6 +157,8 @@ function draw() {
   }
   if (state.bouts.length) {
     if (picked && picked.end <= state.bouts[0][0]) picked = null; // A new day has begun.
+    write($("date"), calendar.format(new Date(state.date)));
+    if ($("since")) write($("since"), time(state.bouts[0][0]));
     drawTimeline();
     drawNaming();
     drawLists();
@@ -165,7 +179,7 @@ async function send(route, body, success) {
   let problem = "The command did not answer. Try again.";
   try {
     const headers = { "Content-Type": "application/json" };
-    const response = await fetch(route, { method: "POST", headers, body: JSON.stringify(body) });
+    const response = await fetch(route, { method: "POST", headers, body: JSON.stringify({ ...body, run: state.run }) });
     problem = response.ok ? "" : await response.text();
   } catch {
     // The problem stands as it is.
@@ -175,6 +189,27 @@ async function send(route, body, success) {
   $("outcome").classList.toggle("failed", !!problem);
   if (problem) $("outcome").scrollIntoView({ block: "nearest" });
   return !problem;
+}
+
+async function undo(number) {
+  undoRests = true;
+  draw();
+  await send("undo", { number }, "Undone.");
+  setTimeout(() => {
+    undoRests = false;
+    draw();
+  }, DOUBLE_CLICK_MS);
+}
+
+function take(next) {
+  if (picked && next.run !== state.run) {
+    picked = null;
+    write($("outcome"), "The command was started again, so nothing was named. Choose the bout again.");
+  }
+  state = next;
+  colours = new Map(state.colours);
+  names = new Map(state.spoken);
+  draw();
 }
 
 async function teach(activity) {
@@ -192,10 +227,8 @@ async function follow() {
     try {
       const response = await fetch(`state?seen=${seen}`, { signal: AbortSignal.timeout(30000) });
       if (response.ok) {
-        state = await response.json();
-        colours = new Map(state.colours);
+        take(await response.json());
         seen = state.version;
-        draw();
       } else {
         drawStatus(await response.text(), false);
         rest = 1000;
@@ -218,6 +251,7 @@ $("cancel").onclick = () => {
   picked = null;
   draw();
 };
+$("follow").onclick = () => send("follow", { phone: state.other_phone }, "");
 $("apple").onclick = () => send("sign", { apple: true }, "");
 $("android").onclick = () => send("sign", { apple: false }, "");
 // The Clipboard API is not offered over plain HTTP.

@@ -2,6 +2,7 @@
 
 import asyncio
 import math
+from itertools import zip_longest
 from typing import Any
 from urllib.parse import quote, urlencode
 
@@ -55,7 +56,6 @@ class Poller:
         self._buffers: dict[str, list[str]] = {}
         """Each sensor's buffers of time, x, y and z."""
         self._experiment: object = None
-        self._recordings = 0
         self._begin_recording()
 
     async def run(self) -> None:
@@ -80,13 +80,14 @@ class Poller:
                 await asyncio.sleep(_BETWEEN_TRIES if problem else _BETWEEN_POLLS)
 
     def _begin_recording(self) -> None:
-        self._recordings += 1
         self._first_event: Event | None = None
         self._reached: dict[str, float] = {}
         """Each sensor's latest experiment time."""
 
     async def _poll(self) -> None:
         self._buffers = self._buffers or _buffers_in(await self._get("config"))
+        if not self._first_event and not self._reached:
+            self._resume(await self._events())
         try:
             answer = await self._get("get", self._query())
         except _TooLargeError:
@@ -95,14 +96,11 @@ class Poller:
         if self._experiment != (experiment := answer["status"]["session"]):
             known, self._experiment = self._experiment, experiment
             if known is not None:
+                # An iPhone begins a session whenever the app returns, and keeps its readings.
                 self._buffers = {}
-                self._begin_recording()
                 return
         # Asked second, so that it has every pause that lies before these readings.
-        events = [
-            (str(event["event"]), float(event["experimentTime"]), float(event["systemTime"]))
-            for event in await self._get("time")
-        ]
+        events = await self._events()
         measuring = answer["status"]["measuring"]
         self._hub.tell("paused", "" if measuring else "phyphox is paused. Press play.", False)
         tables = {kind: _table(answer["buffer"], names) for kind, names in self._buffers.items()}
@@ -113,6 +111,21 @@ class Poller:
             message = self._message(events, tables)
             self._hub.hear(message)
             await self._hub.take([message] * bool(message.sensors))
+
+    async def _events(self) -> list[Event]:
+        return [
+            (str(event["event"]), float(event["experimentTime"]), float(event["systemTime"]))
+            for event in await self._get("time")
+        ]
+
+    def _resume(self, events: list[Event]) -> None:
+        """Ask only for what an earlier run has not had of this recording."""
+        reached = self._hub.follower.repeats.reached(repr(events[0])) if events else 0
+        for (kind, at, system), after in zip_longest(events, events[1:]):
+            if kind == "START" and system <= reached:
+                time = min(at + reached - system, after[1] if after else math.inf)
+                # The record's last sample may lie a little after the last reading.
+                self._first_event, self._reached = events[0], dict.fromkeys(self._buffers, time - 1)
 
     def _query(self) -> dict[str, str]:
         """Android takes a negative threshold to mean the last value alone."""
@@ -147,7 +160,7 @@ class Poller:
                 self._reached[kind] = float(rows[-1, 0])
                 rows[:, 0] += shifts[np.searchsorted([at for at, _ in pauses], rows[:, 0])]
                 fresh[kind] = rows
-        return Message(str(self._recordings), to_readings(fresh), apple=False)
+        return Message(repr(events[0]), to_readings(fresh), apple=False)
 
     async def _skip_ahead(self) -> None:
         times = {kind: names[0] for kind, names in self._buffers.items()}

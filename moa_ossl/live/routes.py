@@ -1,6 +1,7 @@
 """The server's routes. Each lies under the token."""
 
 import math
+import time
 from collections.abc import Mapping
 from importlib.resources import files
 from typing import Any
@@ -10,14 +11,26 @@ from aiohttp import web
 from aiohttp.typedefs import Handler
 
 from moa_ossl.errors import OsslError
-from moa_ossl.live.guard import LARGEST_PUSH, LARGEST_REQUEST, Guard, add_headers, read_json
+from moa_ossl.live.guard import (
+    LARGEST_PUSH,
+    LARGEST_REQUEST,
+    SHOWN_IN_THE_APP,
+    Guard,
+    add_headers,
+    read_json,
+)
 from moa_ossl.live.hub import Hub
 from moa_ossl.live.lessons import LONGEST_NAME
-from moa_ossl.live.sensor_logger import Receiver, TellTheAppError
+from moa_ossl.live.sensor_logger import Receiver, ShownAlreadyError, TellTheAppError
 from moa_ossl.report.pages import template
 
-_SHOWN_IN_THE_APP = 499
-"""The status whose text Sensor Logger shows."""
+_REPORT_POLICY = (
+    "default-src 'none'; style-src 'unsafe-inline'; img-src data:; frame-ancestors 'none'"
+)
+
+
+class _Shown(web.Response):
+    """A refusal of which the page has its own notice."""
 
 
 def make_app(
@@ -35,20 +48,55 @@ def make_app(
         return _done(hub)
 
     async def state(request: web.Request) -> web.Response:
-        return web.json_response(await hub.state(request.query.get("seen")))
+        shown, phones = await hub.state(request.query.get("seen")), receiver and receiver.phones
+        return web.json_response(
+            shown
+            | {
+                "phone": phones and phones.followed,
+                "owner": phones and phones.owner,
+                "other_phone": phones and phones.turned_away(time.monotonic()),
+            }
+        )
+
+    async def report(_: web.Request) -> web.Response:
+        headers = {"Content-Security-Policy": _REPORT_POLICY}
+        text = await hub.call(follower.report)
+        return web.Response(text=text, content_type="text/html", headers=headers)
+
+    async def follow(request: web.Request) -> web.Response:
+        [phone] = await _fields(request, hub, phone=str)
+        if not receiver:
+            raise OsslError("This run reads phyphox, and follows no other phone.")
+        receiver.phones.follow(phone, time.monotonic())
+        hub.wake()
+        return _done(hub)
+
+    @web.middleware
+    async def show_refusals(request: web.Request, handler: Handler) -> web.StreamResponse:
+        """The app shows little of an answer, so the page says why any push was refused."""
+        if request.method != "POST" or not request.path.rstrip("/").endswith("/push"):
+            return await handler(request)
+        try:
+            response = await handler(request)
+        except web.HTTPException as error:
+            hub.refuse(error.text or error.reason)
+            raise
+        if type(response) is web.Response and response.status not in (200, 500):
+            hub.refuse(response.text or "")
+        return response
 
     async def correct(request: web.Request) -> web.Response:
-        start, end, label = await _fields(request, start=float, end=float, activity=str)
+        start, end, label = await _fields(request, hub, start=float, end=float, activity=str)
         await hub.change(lambda: follower.correct(start, end, label))
         return _done(hub)
 
     async def undo(request: web.Request) -> web.Response:
-        [number] = await _fields(request, number=int)
+        [number] = await _fields(request, hub, number=int)
         await hub.change(lambda: follower.undo(number))
         return _done(hub)
 
     async def sign(request: web.Request) -> web.Response:
-        [apple] = await _fields(request, apple=bool)
+        [apple] = await _fields(request, hub, apple=bool)
         await hub.change(lambda: follower.answer_sign(apple))
         return _done(hub)
 
@@ -58,7 +106,7 @@ def make_app(
     code = segno.make_qr(about["address"]).svg_data_uri(scale=5, light="white")
     page = template(__package__, "page.html").render(about, code=code, longest_name=LONGEST_NAME)
     script, style = (files(__package__).joinpath(n).read_bytes() for n in ("page.js", "page.css"))
-    app = web.Application(middlewares=[guard.check, _explain])
+    app = web.Application(middlewares=[show_refusals, guard.check, _explain])
     app.on_response_prepare.append(add_headers)
     app.add_routes(
         [
@@ -67,7 +115,11 @@ def make_app(
             web.get(f"/{token}/page.js", _constant(script, "text/javascript")),
             web.get(f"/{token}/page.css", _constant(style, "text/css")),
             web.get(f"/{token}/state", state),
-            *(web.post(f"/{token}/{one.__name__}", one) for one in (push, correct, undo, sign)),
+            web.get(f"/{token}/report", report),
+            *(
+                web.post(f"/{token}/{one.__name__}", one)
+                for one in (push, correct, undo, sign, follow)
+            ),
         ]
     )
     return app
@@ -78,8 +130,9 @@ async def _explain(request: web.Request, handler: Handler) -> web.StreamResponse
     try:
         return await handler(request)
     except OsslError as error:
-        status = _SHOWN_IN_THE_APP if isinstance(error, TellTheAppError) else 400
-        return web.Response(status=status, text=str(error))
+        status = SHOWN_IN_THE_APP if isinstance(error, TellTheAppError) else 400
+        kind = _Shown if isinstance(error, ShownAlreadyError) else web.Response
+        return kind(status=status, text=str(error))
 
 
 def _done(hub: Hub) -> web.Response:
@@ -95,11 +148,13 @@ def _constant(body: bytes, kind: str) -> Handler:
     return handle
 
 
-async def _fields(request: web.Request, **kinds: type) -> list[Any]:
+async def _fields(request: web.Request, hub: Hub, **kinds: type) -> list[Any]:
     """No other site can send JSON's content type without asking first, which is refused."""
     if request.content_type != "application/json":
         raise web.HTTPUnsupportedMediaType(text="Send application/json.")
     body, values = await read_json(request, LARGEST_REQUEST), []
+    if isinstance(body, dict) and body.get("run", hub.run) != hub.run:
+        raise OsslError("The command was started again since that was chosen. Choose it again.")
     for name, kind in kinds.items():
         value = body.get(name) if isinstance(body, dict) else None
         if kind is float and type(value) is int and abs(value) < 2**53:

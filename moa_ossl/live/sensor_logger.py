@@ -18,8 +18,8 @@ from moa_ossl.live.messages import (
     to_readings,
 )
 from moa_ossl.live.ordering import ReorderBuffer
+from moa_ossl.live.phones import Phones
 
-HANDOVER_SECONDS = 60
 _NAMES = {
     "totalacceleration": ACC,
     "accelerometer": LINEAR,
@@ -40,12 +40,17 @@ class TellTheAppError(OsslError):
     """Sensor Logger shows its text to the phone's owner."""
 
 
+class ShownAlreadyError(TellTheAppError):
+    """The page has its own notice of it."""
+
+
 class Receiver:
     """Takes one phone's pushes at a time."""
 
-    def __init__(self, hub: Hub) -> None:
-        self._hub, self._buffer = hub, ReorderBuffer()
-        self._device, self._heard_at, self._refused_at = "", -math.inf, -math.inf
+    def __init__(self, hub: Hub, guarded: bool) -> None:
+        self._hub, self.phones = hub, Phones(hub.follower.phones, guarded)
+        self._buffer, self._phone = ReorderBuffer(), ""
+        self._buffers: dict[str, ReorderBuffer] = {}
         self._recording, self._began_at, self._seconds = "", 0.0, 0.0
         self._sensors: set[str] = set()
 
@@ -58,38 +63,38 @@ class Receiver:
             self._hub.tell(SOURCE, "The app's test arrived. Now start a recording.", False)
             return 0
         message, now = parse(body), time.monotonic()
-        self._admit(body["deviceId"], now)
+        if refusal := self.phones.refusal(message.phone, now):
+            self._tell_of_phones(now)
+            raise ShownAlreadyError(refusal)
+        self._tell_of_phones(now)
+        earlier = []
+        if message.phone != self._phone or not self._buffers:
+            earlier, self._phone = self._buffer.release(math.inf), message.phone
+            self._buffer = self._buffers.setdefault(message.phone, ReorderBuffer())
         if new := self._buffer.add(message, now):
             self._hub.hear(message)
         lack = self._lack(message, now)
         self._hub.tell(SOURCE, lack)
-        await self._hub.take(self._buffer.release(now))
+        await self._hub.take(earlier + self._buffer.release(now))
         if lack:
-            raise TellTheAppError(lack)
+            raise ShownAlreadyError(lack)
         return message.seconds * new
 
     def release(self, everything: bool = False) -> list[Message]:
         """Call it often, for the messages that have waited long enough."""
-        now, late = time.monotonic(), self._buffer.too_late
-        if now > self._refused_at + HANDOVER_SECONDS:
-            self._hub.tell("second phone", "")
+        now, late = time.monotonic(), self.too_late
+        self._tell_of_phones(now)
         if late:
             self._hub.tell("late", f"Messages that came too late to be used: {late}.", False)
         return self._buffer.release(math.inf if everything else now)
 
     @property
     def too_late(self) -> int:
-        return self._buffer.too_late
+        return sum(buffer.too_late for buffer in self._buffers.values())
 
-    def _admit(self, device: str, now: float) -> None:
-        if device != self._device and now < self._heard_at + HANDOVER_SECONDS:
-            self._refused_at = now
-            self._hub.tell("second phone", "A second phone is sending, and is turned away.")
-            raise TellTheAppError(
-                "Another phone is already feeding moa-ossl. Stop its recording, and this one will "
-                f"be taken after {HANDOVER_SECONDS} s."
-            )
-        self._device, self._heard_at = device, now
+    def _tell_of_phones(self, now: float) -> None:
+        second = "A second phone is sending, and is turned away."
+        self._hub.tell("second phone", second * (self.phones.turned_away(now) is not None))
 
     def _lack(self, message: Message, now: float) -> str:
         """Which switch to turn on, if this recording has no acceleration with gravity."""
@@ -132,4 +137,4 @@ def parse(body: dict[str, Any]) -> Message:
     apple = False if android or ACC in sensors else None
     if ACC not in sensors and (raw := sensors.get(UNCALIBRATED_ACC)):
         apple = bool(np.median(np.linalg.norm(raw.values, axis=1)) < _MOST_G)
-    return Message(repr(ids), sensors, apple, number)
+    return Message(repr(ids), sensors, apple, number, body["deviceId"])

@@ -1,8 +1,8 @@
 """Running a live stream from its start to its end."""
 
 import asyncio
+import errno
 import logging
-import os
 import socket
 from collections.abc import Callable, Mapping
 from contextlib import suppress
@@ -21,6 +21,7 @@ from moa_ossl.live.sensor_logger import Receiver
 
 LOOPBACK = "127.0.0.1"
 MOST_CONNECTIONS = 128
+_REASONS = {errno.EADDRINUSE: "Address already in use"}
 _TICK = 0.1  # seconds
 _FOR_DOCUMENTATION = ("192.0.2.1", 9)
 """An address that no host has (RFC 5737)."""
@@ -31,8 +32,10 @@ def listen(port: int, lan: bool) -> tuple[socket.socket, str]:
     try:
         listener = socket.create_server(("" if lan else LOOPBACK, port))
     except OSError as error:
+        # On Windows, os.strerror does not know the sockets' numbers.
+        reason = _REASONS.get(error.errno or 0) or (error.strerror or "").partition(" (while")[0]
         raise OsslError(
-            f"Cannot listen on port {port} ({os.strerror(error.errno or 0)}). Choose another with "
+            f"Cannot listen on port {port} ({reason}). Choose another with "
             "--port, or stop what is using it."
         ) from None
     return listener, f"{_lan_address() if lan else LOOPBACK}:{listener.getsockname()[1]}"
@@ -57,7 +60,8 @@ async def serve(
 ) -> None:
     """Serve until told to end, or until an output fails. Either way, save what there is."""
     hub = Hub(follower)
-    receiver = Receiver(hub)
+    receiver = Receiver(hub, guarded=bool(about["saved"] or about["record"]))
+    hub.tell("start", about["notice"], is_warning=False)
     logger = logging.getLogger(__name__)
     logger.addFilter(_is_our_fault)
     runner = web.AppRunner(

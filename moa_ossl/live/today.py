@@ -2,7 +2,7 @@
 
 import tempfile
 from array import array
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -11,12 +11,13 @@ from moa_ossl.arrays import NO_ANSWER_NAME, Floats
 from moa_ossl.features.windows import Sliding
 from moa_ossl.io.signal import Chunk
 from moa_ossl.io.units import CHANNELS, RATE, with_idle_gyroscope
-from moa_ossl.models.stream import Prediction
+from moa_ossl.models.stream import Prediction, Stream
 from moa_ossl.models.timeline import Spans
 from moa_ossl.report.doubts import Doubt, Doubts
 
 SHORTEST_LESSON = 4
 """In seconds."""
+_REPLAYED_AT_ONCE = 600 * RATE
 _SAMPLE_BYTES = 4 * len(CHANNELS)
 
 
@@ -59,8 +60,45 @@ class Today:
             self._stretches.append([chunk.start, chunk.start])
         self._stretches[-1][1] += len(chunk.samples)
         self._file.seek((chunk.start - self.first) * _SAMPLE_BYTES)
-        self._file.write(with_idle_gyroscope(chunk.samples).astype(np.float32).tobytes())
+        # They are rounded as in the record, so that a restored day has the same lessons.
+        samples = with_idle_gyroscope(chunk.samples).round(6) + 0
+        self._file.write(samples.astype(np.float32).tobytes())
+        self._answer(predictions, 0)
+
+    @property
+    def answered(self) -> bool:
+        return bool(self._spans)
+
+    def last_answer(self) -> tuple[str, float]:
+        return self.names[int(self._spans[-2])], self._spans[-1]
+
+    def replay(self, stream: Stream) -> Iterator[list[Prediction]]:
+        """Push the day into a new stream. Its rows count from the day's first sample."""
+        end = self.first
+        for first, stop in self._stretches:
+            stream.pause((first - end) / RATE)
+            for at in range(first, end := stop, _REPLAYED_AT_ONCE):
+                samples = self.samples(at, min(at + _REPLAYED_AT_ONCE, stop))
+                yield stream.push(samples)
+
+    def answer_again(self, stream: Stream, only: str | None = None) -> None:
+        """Take a new stream's answers for the day, or just in place of those of one activity."""
+        kept = np.array(self._spans).reshape(-1, 4)
+        stale = kept[:, 2] == (self.names.index(only) if only in self.names else -1)
+        if only is not None and not stale.any():
+            return
+        self._spans = array("d")
+        for predictions in self.replay(stream):
+            self._answer(predictions, self.first / RATE)
+        if only is not None:
+            fresh = np.array(self._spans or [0, 0, self._index(NO_ANSWER_NAME), 0]).reshape(-1, 4)
+            places = np.searchsorted(fresh[1:, 0], kept[stale, :2].mean(axis=1))
+            kept[stale, 2:] = fresh[places, 2:]
+            self._spans = array("d", kept.ravel())
+
+    def _answer(self, predictions: Sequence[Prediction], shift: float) -> None:
         for start, end, activity, confidence, _ in predictions:
+            start, end = round(start + shift, 2), round(end + shift, 2)
             name, cut = activity or NO_ANSWER_NAME, round((start + end - self._step) / 2, 2)
             if self._spans and self._spans[-3] >= start:
                 start = self._spans[-3] = max(cut, self._spans[-4])
@@ -88,7 +126,9 @@ class Today:
 
     def stretches(self, start: float, end: float) -> list[tuple[int, int]]:
         """The first sample and the stop of each unbroken stretch between two times."""
-        clipped = np.clip(self._stretches, round(start * RATE), round(end * RATE)).tolist()
+        clipped = np.clip(
+            np.reshape(self._stretches, (-1, 2)).astype(int), round(start * RATE), round(end * RATE)
+        ).tolist()
         return [(first, stop) for first, stop in clipped if stop > first]
 
     def samples(self, first: int, stop: int) -> Floats:
@@ -96,13 +136,29 @@ class Today:
         values = np.frombuffer(self._file.read((stop - first) * _SAMPLE_BYTES), np.float32)
         return values.astype(float).reshape(-1, len(CHANNELS))
 
-    def _shown(self) -> Spans:
-        start, end, index, confidence = np.array(self._spans).reshape(-1, 4).T
-        middles = (start + end) / 2
+    def corrected(self, spans: Spans, names: list[str], shift: float = 0) -> Spans:
+        """Give the corrections' names to spans whose times are `shift` less than the stream's."""
+        middles = (spans.start + spans.end) / 2 + shift
         for one in self.corrections:
+            names += [one.activity] * (one.activity not in names)
             inside = slice(*np.searchsorted(middles, [one.start, one.end]))
-            index[inside], confidence[inside] = self._index(one.activity), 1
-        return Spans(start, end, index.astype(int), confidence)
+            spans.activity[inside], spans.confidence[inside] = names.index(one.activity), 1
+        return spans
+
+    def _shown(self) -> Spans:
+        """They cover every sample. A stretch that is too short for a window has no answer."""
+        rows, unanswered = np.array(self._spans).reshape(-1, 4), []
+        for first, stop in np.divide(self._stretches, RATE).reshape(-1, 2).tolist():
+            last = int(np.searchsorted(rows[:, 0], stop - 1e-6)) - 1
+            if last >= 0 and rows[last, 1] > first + 1e-6:
+                rows[last, 1] = stop
+            else:
+                unanswered.append([first, stop, self._index(NO_ANSWER_NAME), 0])
+        if unanswered:
+            rows = np.vstack([rows, unanswered])
+            rows = rows[np.argsort(rows[:, 0], kind="stable")]
+        start, end, index, confidence = rows.T
+        return self.corrected(Spans(start, end, index.astype(int), confidence), self.names)
 
     def _index(self, name: str) -> int:
         self.names += [name] * (name not in self.names)

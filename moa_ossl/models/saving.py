@@ -21,11 +21,16 @@ def save_model(path: PathLike, contents: Contents) -> None:
         return
     target, lineage = Path(path).resolve(), contents.lineage
     with _alone_in(target.parent):
-        known = (None, lineage.loaded, lineage.written.get(target))
-        if _digest(target) not in known and _holds_a_person(target):
+        if holds_what_was_not_loaded(target, contents):
             _set_aside(path, target, target == lineage.source)
         write_model(path, contents)
         lineage.written[target] = _digest(target) or b""
+
+
+def holds_what_was_not_loaded(path: Path, contents: Contents) -> bool:
+    """Whether a file has lessons or adaptation that saving this model over it would set aside."""
+    known = (None, contents.lineage.loaded, contents.lineage.written.get(path.resolve()))
+    return _digest(path) not in known and _holds_a_person(path)
 
 
 def _set_aside(path: PathLike, target: Path, was_loaded: bool) -> None:

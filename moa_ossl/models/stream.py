@@ -119,10 +119,18 @@ class Stream:
 
         It replaces a file as `Model.save` does.
         """
+        save_model(path, self.contents())
+
+    @property
+    def adapts(self) -> bool:
+        return self._adapt
+
+    def contents(self) -> Contents:
+        """What `save` writes."""
         provenance = dict(self._contents.provenance)
         earlier = provenance.get("adapted_windows")
         provenance["adapted_windows"] = self._learned + (earlier if isinstance(earlier, int) else 0)
-        save_model(path, replace(self._now(), provenance=provenance))
+        return replace(self._now(), provenance=provenance)
 
     def with_lessons(self, taught: Contents) -> "Stream":
         """A stream that goes on from here, with the lessons of another copy of its model."""

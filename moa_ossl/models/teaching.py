@@ -54,6 +54,11 @@ def taught(
     return replace(result, provenance={**contents.provenance, "taught": history})
 
 
+def name_of(contents: Contents, label: str) -> str:
+    """The model's activity that a label would be taught as."""
+    return from_java_text(book(contents).nameOf(to_java_text(label)))
+
+
 def without(contents: Contents, source: str, lesson: int | str) -> Contents:
     """Remove the lesson of this number, or all the lessons of this activity."""
     fits = not isinstance(lesson, str) and abs(lesson) < 2**31

@@ -1,4 +1,6 @@
-"""Colours that people with a colour vision deficiency can tell apart."""
+"""How activities are shown: as words, and in colours that colour-blind people can tell apart."""
+
+import re
 
 from moa_ossl.arrays import NO_ANSWER_NAME
 from moa_ossl.methods.everyday.activities import NOT_CARRIED, UNKNOWN
@@ -12,6 +14,16 @@ _NO_ACTIVITY = {NOT_CARRIED: "#c8c8c8", UNKNOWN: "#111111", NO_ANSWER_NAME: "#88
 
 def colour(activity: int) -> str:
     return _PALETTE[activity % len(_PALETTE)]
+
+
+def spoken(name: str, base_activities: tuple[str, ...]) -> str:
+    """A model's own name as words. What someone typed stays as it is.
+
+    >>> spoken("SITTING_OR_LYING", ("SITTING_OR_LYING",)), spoken("TAI_CHI", ())
+    ('Sitting or lying', 'TAI_CHI')
+    """
+    own = name in base_activities and re.fullmatch("[A-Z_]+", name)
+    return name.replace("_", " ").capitalize() if own else name
 
 
 def colours(activities: tuple[str, ...]) -> dict[str, str]:

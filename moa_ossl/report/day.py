@@ -7,9 +7,12 @@ import numpy as np
 
 from moa_ossl.arrays import NO_ANSWER_NAME
 from moa_ossl.grids import Grid
+from moa_ossl.methods.everyday.activities import NOT_CARRIED
 from moa_ossl.models.stream import Prediction
 from moa_ossl.models.timeline import Spans
 from moa_ossl.report.doubts import Doubts
+
+_SURELY_NOT_CARRIED = 0.9
 
 
 class Day:
@@ -19,6 +22,8 @@ class Day:
         self.seconds: dict[str, float] = defaultdict(float)
         self.windows = self.learned = 0
         self.doubts = Doubts()
+        self.doubtful_non_wear = 0.0
+        """The seconds not carried in which a sleeper could have been as still."""
         self._keep_runs, self._end, self._kept = keep_runs, 0.0, list[Spans]()
 
     def count(self, predictions: Sequence[Prediction]) -> None:
@@ -31,6 +36,9 @@ class Day:
         for index in dict.fromkeys(spans.activity.tolist()):
             lengths = (spans.end - spans.start)[spans.activity == index]
             self.seconds[names[index]] += float(lengths.sum())
+            if names[index] == NOT_CARRIED:
+                unsure = spans.confidence[spans.activity == index] < _SURELY_NOT_CARRIED
+                self.doubtful_non_wear += float(lengths[unsure].sum())
             places[index] = list(self.seconds).index(names[index])
         spans = spans._replace(activity=places[spans.activity])
         self.doubts.add(spans, list(self.seconds))
@@ -69,6 +77,14 @@ class Day:
         ]
         title = f"Windows: {self.windows}. Learned: {self.learned}."
         return Grid(title, ["activity", "minutes", "share"], rows)
+
+    def cautions(self) -> list[str]:
+        minutes = self.doubtful_non_wear / 60
+        caution = (
+            f"{minutes:.0f} min of the time not carried may be sleep or rest. A sensor on someone "
+            "who lies very still cannot be told from one that was taken off."
+        )
+        return [caution] if minutes >= 1 else []
 
     def worth_labelling(self) -> list[Grid]:
         """A grid, or none if nothing is in doubt."""

@@ -8,7 +8,8 @@ import numpy as np
 
 from moa_ossl.arrays import Floats
 from moa_ossl.io.moments import DAY
-from moa_ossl.report.colours import colours
+from moa_ossl.models.model import Model
+from moa_ossl.report.colours import colours, spoken
 from moa_ossl.report.day import Day
 from moa_ossl.report.day_summary import Clock, seconds_by_activity
 from moa_ossl.report.pages import template
@@ -29,14 +30,19 @@ class _Row(NamedTuple):
     ticks: list[tuple[float, str]]
 
 
-def to_html(day: Day, clock: Clock, activities: tuple[str, ...], summary: Mapping[str, Any]) -> str:
-    palette = colours(activities)
-    shown = {name: colour for name, colour in palette.items() if name in day.seconds}
-    page = template("moa_ossl.report", "day.html", duration=_duration)
-    return page.render(s=summary, rows=_timeline(day, clock), colours=shown, begins=clock.time(0))
+def to_html(day: Day, clock: Clock, model: Model, summary: Mapping[str, Any]) -> str:
+    palette = colours(tuple(dict.fromkeys([*model.activities, *day.seconds])))
+    return template("moa_ossl.report", "day.html", duration=duration).render(
+        s=summary,
+        rows=_timeline(day, clock),
+        colours={name: colour for name, colour in palette.items() if name in day.seconds},
+        spoken={name: spoken(name, model.contents.base_activities) for name in palette},
+        begins=clock.time(0),
+        cautions=day.cautions(),
+    )
 
 
-def _duration(minutes: float) -> str:
+def duration(minutes: float) -> str:
     if minutes < 1:
         return f"{60 * minutes:.0f} s"
     hours, rest = divmod(round(minutes), 60)
@@ -69,7 +75,8 @@ def _timeline(day: Day, clock: Clock) -> list[_Row]:
     rows, names = [], list(day.seconds)
     for title, group in groupby(range(len(days)), days.__getitem__):
         columns, blocks = list(group), []
-        for activity, run in groupby(columns, main.__getitem__):
+        # Where the clock was changed, neighbouring columns do not lie side by side.
+        for (activity, _), run in groupby(columns, lambda c: (main[c], places[c] - c)):
             first, last = (bounds := list(run))[0], bounds[-1]
             if activity >= 0:
                 times = f"{clock.time(max(edges[first], 0))} to {clock.time(edges[last + 1])}"
@@ -78,13 +85,15 @@ def _timeline(day: Day, clock: Clock) -> list[_Row]:
                     (100 * left / _COLUMNS, 100 * width / _COLUMNS, names[activity], times)
                 )
         if blocks:
-            rows.append(_Row(title, blocks, _area(places[columns], confidence[columns]), ticks))
+            drawn = [column for column in columns if main[column] >= 0]
+            rows.append(_Row(title, blocks, _area(places[drawn], confidence[drawn]), ticks))
     return rows
 
 
 def _area(places: Any, heights: Floats) -> str:
-    steps = "".join(
-        f"V{20 - 20 * height:.0f}H{place + 1}"
-        for place, height in zip(places, heights, strict=True)
-    )
-    return f"M{places[0]} 20{steps}V20Z"
+    """One shape for each run of neighbouring columns."""
+    shapes = []
+    for run in np.split(np.arange(len(places)), np.flatnonzero(np.diff(places) != 1) + 1):
+        steps = "".join(f"V{20 - 20 * heights[at]:.0f}H{places[at] + 1}" for at in run)
+        shapes.append(f"M{places[run[0]]} 20{steps}V20Z")
+    return "".join(shapes)

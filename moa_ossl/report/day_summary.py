@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from datetime import timedelta
 from itertools import pairwise
 from typing import Any
+from zoneinfo import ZoneInfo
 
 import numpy as np
 
@@ -37,13 +38,17 @@ class Clock:
         return date.isoformat() if wall.dated else f"day {(date - wall.at(0).date()).days + 1}"
 
     def into_day(self, seconds: float) -> float:
+        return self.local(seconds) % DAY
+
+    def local(self, seconds: float) -> float:
+        """What the clock showed, in seconds since it showed 1970."""
         moment = (self.wall or WallClock(0)).at(seconds)
-        return (moment.replace(tzinfo=None) - EPOCH).total_seconds() % DAY
+        return (moment.replace(tzinfo=None) - EPOCH).total_seconds()
 
     def edges(self, step: float, end: float) -> Floats:
         """Round times from the start or before, to the end or after."""
         parts = []
-        for start, stop in pairwise([0, *(at for at in self._jumps() if 0 < at < end), end]):
+        for start, stop in pairwise([0, *(at for at in self._jumps(end) if 0 < at < end), end]):
             first = start - self.into_day(start) % step
             edges = first + step * np.arange(np.ceil((stop - first) / step) + 1)
             parts.append(edges.clip(start or -np.inf, stop if stop < end else np.inf))
@@ -51,12 +56,24 @@ class Clock:
         # Summer time changes on the hour, so that moment comes twice, up to a sample apart.
         return edges[np.diff(edges, append=np.inf) > 0.05]
 
-    def _jumps(self) -> list[float]:
+    def _jumps(self, end: float) -> list[float]:
         """Where the clock was set anew. Most pauses leave it running, and so split no hour."""
+
+        def jumps(start: float, stop: float) -> bool:
+            return abs(self.local(stop) - self.local(start) - (stop - start)) > 0.5
+
         changes = self.wall.changes() if self.wall else []
-        return [
-            at for at in changes if (self.into_day(at + 1) - self.into_day(at - 1) - 1) % DAY > 2
-        ]
+        found = [at for at in changes if jumps(at - 0.002, at + 0.002)]
+        # A named zone changes by itself, and not always by an hour.
+        if self.wall and isinstance(self.wall.zone, ZoneInfo):
+            for start, stop in pairwise(sorted({*np.arange(0, end, DAY).tolist(), *found, end})):
+                start, stop = start + 0.002, stop - 0.002
+                if stop > start and jumps(start, stop):
+                    while stop - start > 0.002:
+                        middle = (start + stop) / 2
+                        start, stop = (start, middle) if jumps(start, middle) else (middle, stop)
+                    found.append(stop)
+        return sorted(found)
 
     def describe(self) -> str:
         if not self.wall:
@@ -102,6 +119,7 @@ def summarise_day(
         "not_recorded_minutes": _minutes(sum(missing.values())),
         "not_recorded": [{"reason": r, "minutes": _minutes(s)} for r, s in missing.items()],
         "not_carried_minutes": _minutes(day.seconds.get(NOT_CARRIED, 0)),
+        "not_carried_in_doubt_minutes": _minutes(day.doubtful_non_wear),
         "unknown_minutes": _minutes(sum(day.seconds.get(n, 0) for n in (UNKNOWN, NO_ANSWER_NAME))),
         "confidence": round(float(spans.confidence.mean()), 4),
         "sure_share": round(float((spans.confidence >= _SURE).mean()), 4),
@@ -129,7 +147,8 @@ def seconds_by_activity(day: Day, edges: Floats) -> Floats:
 
 def _by_hour_and_day(day: Day, clock: Clock) -> tuple[list[Any], list[Any]]:
     edges = clock.edges(_HOUR, day.spans.end[-1])
-    hours, days = [], defaultdict[str, Floats](lambda: np.zeros(len(day.seconds)))
+    hours: dict[tuple[str, int, object], Floats] = defaultdict(lambda: np.zeros(len(day.seconds)))
+    days = defaultdict[str, Floats](lambda: np.zeros(len(day.seconds)))
 
     def minutes(seconds: Floats) -> dict[str, float]:
         return {n: _minutes(s) for n, s in zip(day.seconds, seconds, strict=True) if s > 1e-3}
@@ -138,9 +157,16 @@ def _by_hour_and_day(day: Day, clock: Clock) -> tuple[list[Any], list[Any]]:
     for middle, seconds in zip(middles, seconds_by_activity(day, edges).T, strict=True):
         if seconds.sum() > 1e-3:
             days[clock.day(middle)] += seconds
-            hour = int(clock.into_day(middle) // _HOUR)
-            hours.append({"day": clock.day(middle), "hour": hour, "minutes": minutes(seconds)})
-    return hours, [{"day": name, "minutes": minutes(seconds)} for name, seconds in days.items()]
+            # The hour that summer time's end repeats is listed twice.
+            offset = clock.wall and clock.wall.at(middle).utcoffset()
+            hours[clock.day(middle), int(clock.into_day(middle) // _HOUR), offset] += seconds
+    return (
+        [
+            {"day": name, "hour": hour, "minutes": minutes(s)}
+            for (name, hour, _), s in hours.items()
+        ],
+        [{"day": name, "minutes": minutes(seconds)} for name, seconds in days.items()],
+    )
 
 
 def _minutes(seconds: float) -> float:

@@ -34,7 +34,7 @@ def follow(model, folder=None):
 def cleaned(sent, cleaner=None):
     cleaner = cleaner or Cleaner()
     pieces = [piece for message in sent for piece in cleaner.push(message)] + cleaner.finish()
-    return [chunk.samples for _, chunk in pieces]
+    return [chunk.samples for _, chunk, _ in pieces]
 
 
 @settings(max_examples=15)
@@ -51,9 +51,8 @@ def test_whatever_is_lost_is_a_gap_and_the_rest_is_covered(everyday, walk, perio
         else:
             expected += stream.push(walk[50 * second :][:50])
     assert [row[:3] for row in rows] == [row[:3] for row in expected]
-    covered = {n for start, end, *_ in rows for n in range(round(50 * start), round(50 * end))}
     bouts = follower.state()["bouts"]
-    assert sum(end - start for start, end, *_ in bouts) == pytest.approx(len(covered) / 50)
+    assert sum(end - start for start, end, *_ in bouts) == pytest.approx(40 - len(lost))
     follower.finish([])
 
 

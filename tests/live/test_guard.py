@@ -26,7 +26,7 @@ def live():
         yield running
         state = running.state()
         assert (state["now"]["end"], state["corrections"]) == (10, [])
-        assert not running.stop()
+        assert all("A push was refused" in line for line in running.stop().splitlines())
 
 
 def connect(live):

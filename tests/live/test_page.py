@@ -3,14 +3,20 @@
 import os
 import re
 import shutil
+from datetime import UTC
 
 import numpy as np
 import pytest
 from helpers import on_a_table, stretch
-from phones import Live, pushes, with_gravity_apart
+from phones import NOON, Live, android, pushes, with_gravity_apart
 from playwright.sync_api import expect, sync_playwright
 
 from moa_ossl import Model, simulate
+from moa_ossl.io.moments import WallClock
+from moa_ossl.models.timeline import Spans
+from moa_ossl.report.day import Day
+from moa_ossl.report.day_page import to_html
+from moa_ossl.report.day_summary import Clock, summarise_day
 
 NAME = '<img src=x onerror="document.title=1">' + "w" * 20
 expect.set_options(timeout=30_000)
@@ -82,3 +88,76 @@ def test_the_owner_connects_watches_corrects_and_undoes(browser, tmp_path, width
         assert all(url.startswith(live.address[:-1]) for url in requested)
         live.stop()
         expect(page.locator("#status")).to_contain_text("The command has ended")
+
+
+def test_a_day_goes_on_over_a_restart_a_break_and_another_phone(browser, tmp_path):
+    walk = stretch(simulate(users=1, seconds=60).recordings[0], 0)[:3000]
+    options = ("--record", tmp_path / "me", "--token", "token")
+    page = browser.new_page(viewport={"width": 360, "height": 740})
+    with Live(*options) as live:
+        page.goto(live.address)
+        live.push(pushes(android(walk)))
+        for start, name in ((0, "hopping"), (20, "marching")):
+            assert (
+                live.ask("correct", {"start": start, "end": start + 20, "activity": name})[0] == 200
+            )
+        later = pushes(android(walk[:1500], NOON + 600), "second")
+        live.push(later[:1])
+        expect(page.locator("#status")).to_have_text("Data is arriving")
+        expect(page.locator("#now")).to_be_hidden()
+        live.push(later[1:])
+        expect(page.locator("#confidence")).to_contain_text("12:10:2")
+        page.locator("#bouts button").first.click()
+        while page.locator("#earlier").is_enabled():
+            page.locator("#earlier").click()
+        expect(page.locator("#picked")).to_contain_text("90 s of signal")
+        old_run = live.state()["run"]
+        live.stop()
+        expect(page.locator("#not-live")).to_be_visible()
+    with Live(*options, "--port", live.url.port) as live:
+        expect(page.locator("#outcome")).to_contain_text("started again")
+        expect(page.locator("#naming")).to_be_hidden()
+        assert live.ask("undo", {"number": 1, "run": old_run})[0] == 400
+        expect(page.locator("#date")).to_contain_text("June 1, 2024")
+        live.push(pushes(android(walk[1000:1500], NOON + 700), "third"))
+        expect(page.locator("#activity")).to_have_text(re.compile("hopping|marching"))
+        said = page.locator("#activity").text_content()
+        page.locator("#corrections > div", has_text=said).get_by_role("button").dblclick(delay=150)
+        expect(page.locator("#corrections button:enabled")).to_have_count(1)
+        expect(page.locator("#activity")).not_to_have_text(said)
+        expect(page.locator("#minutes")).not_to_contain_text(said)
+
+        theirs = pushes(android(walk[:500], NOON + 800), device="guest")
+        assert live.ask("push", theirs[0])[0] == 499
+        expect(page.locator("#phone")).to_have_text("Following the phone phone.")
+        page.get_by_role("button", name="Follow this phone").click()
+        expect(page.locator("#phone")).to_contain_text("guest, in place of phone")
+        live.push(theirs)
+        expect(page.locator("#other")).to_be_hidden()
+        expect(page.locator("#notices")).to_be_empty()
+        live.push(pushes(android(walk[:500], NOON + 900), "fourth"))
+        expect(page.locator("#phone")).to_have_text("Following the phone phone.")
+        expect(page.locator("#confidence")).to_contain_text("12:15:10")
+
+        with page.expect_popup() as opened:
+            page.get_by_role("link", name="report").click()
+        expect(opened.value.locator("dd").first).to_have_text("2.0 min")
+
+
+@pytest.mark.parametrize("width", [360, 1280])
+def test_every_table_of_the_report_fits_the_window(browser, everyday, width):
+    names = [*everyday.activities, "w" * 60, "a long name of many words for one thing"]
+    edges, day = np.arange(3001) * 200.0, Day(keep_runs=True)
+    day.extend(Spans(edges[:-1], edges[1:], np.arange(3000) % 11, np.full(3000, 0.6)), names)
+    clock, page = (
+        Clock(WallClock(NOON, UTC)),
+        browser.new_page(viewport={"width": width, "height": 740}),
+    )
+    about = {"recording": "r", "model": "m", "adapting": False, "recognised": "", "moa_ossl": "0"}
+    summary = about | {"base": everyday.base} | summarise_day(day, clock)
+    page.set_content(to_html(day, clock, everyday, summary).replace("<details", "<details open"))
+    rights = page.eval_on_selector_all(
+        "td, th", "all => all.map(e => e.getBoundingClientRect().right)"
+    )
+    assert max(*rights, page.evaluate("document.documentElement.scrollWidth")) <= width
+    assert "SITTING_OR_LYING" not in page.content()

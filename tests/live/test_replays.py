@@ -20,7 +20,7 @@ from phones import (
     with_gravity_apart,
 )
 
-from moa_ossl import Model, load, simulate
+from moa_ossl import Model, load, read_recording, simulate
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals")
 
@@ -145,3 +145,53 @@ def test_a_port_in_use_is_refused_before_any_file_is_touched(tmp_path):
         errors = fail("live", "--port", other.address.split(":")[1], "-o", "rows.csv")
     assert "--port" in errors
     assert not list(tmp_path.iterdir())
+
+
+def test_phyphox_counts_no_reading_twice_over_a_new_session_or_a_restart(samples):
+    table = np.column_stack([np.arange(3000) / 50, samples[:3000, :3] * G])
+    events = [("START", 0, NOON), ("PAUSE", 20, NOON + 20), ("START", 20, NOON + 30)]
+    with Phyphox() as phone:
+        phone.open({"accelerometer": table}, events)
+        with Live("--phyphox", phone.address, "--record", "me") as live:
+            phone.measure_until(20)
+            phone.session += 1  # as when an iPhone returns to the app
+            phone.measure_until(30)
+            phone.measure_until(40)
+            live.stop(signal.SIGKILL, -signal.SIGKILL)
+        with Live("--phyphox", phone.address, "--record", "me", "-o", "rows.csv") as live:
+            phone.measure_until(60)
+            wait_for(lambda: (live.state()["now"] or {"end": 0})["end"] > 68)
+            live.stop()
+    assert pd.read_csv("rows.csv").start[0] == pytest.approx(50, abs=0.1)
+    recorded = np.vstack([chunk.samples for chunk in read_recording("me")])
+    assert len(recorded) == pytest.approx(3000, abs=3)
+
+
+def test_a_model_that_was_not_loaded_is_pointed_out_at_once_and_left_alone(samples, tmp_path):
+    with Live("--save", "m.model") as live:
+        live.push(pushes(android(samples[:1000])))
+        assert live.ask("correct", {"start": 2, "end": 12, "activity": "rowing"})[0] == 200
+        live.stop()
+    before = (tmp_path / "m.model").read_bytes()
+    with Live("--save", "m.model") as live:
+        [notice] = live.state()["notices"]
+        assert "live m.model --save m.model" in notice
+        assert notice in live.stop()
+    assert (tmp_path / "m.model").read_bytes() == before
+
+
+def test_each_refused_push_is_explained_on_the_page(samples):
+    [message] = pushes(android(samples[:1500]), period=30)
+    huge = message | {"payload": message["payload"] * 60}
+    with Live() as live:
+        for body, prefix, status, reason in [
+            (huge, None, 499, "smaller batches"),
+            (message, f"/{'a' * 18}/", 499, "earlier run's"),
+            (message, "/mistyped/", 403, "Wrong token"),
+            (b"[", None, 400, "not JSON"),
+        ]:
+            answer = live.ask("push", body, prefix=prefix)
+            assert (answer[0], reason in answer[1]) == (status, True)
+            assert live.state()["notices"] == [f"A push was refused. {answer[1]}"]
+        live.push([message | {"payload": message["payload"] * 20}])
+        assert live.stop().count("was refused") == 1
