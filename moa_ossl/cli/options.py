@@ -184,8 +184,8 @@ def _hints(
     time_column: Annotated[str | None, _text("COLUMN", "The time column's name or number.")] = None,
     acc_columns: Annotated[str | None, _text("X,Y,Z", "The accelerometer's columns.")] = None,
     gyro_columns: Annotated[str | None, _text("X,Y,Z", "The gyroscope's columns.")] = None,
-    time_unit: Annotated[str | None, _text("UNIT", "s, ms, us or ns.")] = None,
-    acc_unit: Annotated[str | None, _text("UNIT", "g, m/s2 or mg.")] = None,
+    time_unit: Annotated[str | None, _text("UNIT", "s, ms, us, ns or days.")] = None,
+    acc_unit: Annotated[str | None, _text("UNIT", "g, m/s2, mg, or counts such as 8192/g.")] = None,
     gyro_unit: Annotated[str | None, _text("UNIT", "rad/s or deg/s.")] = None,
     rate: Annotated[
         float | None, _text("HZ", "Rows per second, in place of a time column.")

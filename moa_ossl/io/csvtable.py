@@ -10,15 +10,17 @@ import numpy as np
 
 from moa_ossl.arrays import Floats, Ints
 from moa_ossl.errors import OsslError, warn
+from moa_ossl.io.moments import epoch_seconds
 from moa_ossl.io.numbers import LARGEST, parse_number, parse_regular
 from moa_ossl.io.table import WRITTEN_NAN, Converter, NotATableError
 from moa_ossl.io.text import readable, stream_text
 
+START_IN_TITLE = "Start in Unix time: "
 _MAX_PREAMBLE = 200
 _WORTH_ARROW = 1 << 19  # characters; a short file is read before the library has loaded
 _SEPARATORS = ("\t", ";", "|", ",", " ")
 _NUMBER = re.compile(r"[-+\u2212]?(\d+[.,]?\d*|[.,]\d+)(([eE]|\u00d710\^)[-+\u2212]?\d+)?")
-_UNIT = re.compile(r"[(\[]?(m?s|m?g|(m|rad|deg|°)/s.{0,2}|-)[)\]]?", re.IGNORECASE)
+_UNIT = re.compile(r"[(\[]?(m?s|m?g|(m|rad|deg|°)/\(?s.{0,3}|-)[)\]]?", re.IGNORECASE)
 _SPREADSHEET_ERROR = re.compile(r"#(#+(?=[\t,;|])|N/A|[A-Z/0]+[!?])")
 _FILLER = ' \t,;|"\x1a\xa0'
 
@@ -33,6 +35,8 @@ class CsvTable:
         above: list[str] = []
         for text, whole in self._blocks:
             lines = text.split("\n")
+            if not above and (title := _start_and_rate(lines[:2])):
+                lines[:2] = title
             for index, line in enumerate(lines[: _MAX_PREAMBLE + 1 - len(above)]):
                 if separator := _separator_of_numbers(line):
                     self._blocks = chain([("\n".join(lines[index:]), whole)], self._blocks)
@@ -213,6 +217,16 @@ def split_fields(
             if wanted([field.lower() for field in row]):
                 return index, [row[: _filled(row)] for row in rows]
     return -1, []
+
+
+def _start_and_rate(lines: Sequence[str]) -> list[str]:
+    """As a title, if the first two rows give them under each column, as Empatica's do."""
+    cells = [set(_split(line, ",")) for line in lines if line.count(",") > 1]
+    if len(cells) == 2 and all(len(row) == 1 and _is_number(*row) for row in cells):
+        start, rate = (parse_decimal(row.pop(), "") for row in cells)
+        if epoch_seconds(start) == start and 0 < rate < 10_000:
+            return [f"{START_IN_TITLE}{start:.3f}", f"Sample rate: {rate:g} Hz"]
+    return []
 
 
 def _is_comment(line: str) -> bool:

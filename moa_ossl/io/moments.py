@@ -11,6 +11,8 @@ from zoneinfo import ZoneInfo
 
 DAY = 86_400
 EPOCH = datetime(1970, 1, 1)
+SPREADSHEET_ZERO = -25_569 * DAY
+"""The local time from which spreadsheets count days, in seconds since 1970."""
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _MOMENT = re.compile(
     r"(?:(?P<date>\d{1,4}[-/. ]+\w{1,9}[-/. ]+\d{1,4}\.?|\d{8})(?:,? +|T|_))?"
@@ -120,6 +122,10 @@ class Calendar:
 def epoch_seconds(number: float) -> float | None:
     """A count since 1970 in s, ms, us or ns, if it falls between 2008 and 2046."""
     return next((number / u for u in (1, 1e3, 1e6, 1e9) if 1.2e9 < number / u < 2.4e9), None)
+
+
+def is_a_spreadsheet_date(days: float) -> bool:
+    return bool(1.2e9 < days * DAY + SPREADSHEET_ZERO < 2.4e9)
 
 
 @dataclass(frozen=True)

@@ -120,7 +120,7 @@ class Record(Signal):
 
     def __init__(self, parts: Sequence[Part], where: str, hints: Hints) -> None:
         super().__init__((), where, hints)
-        self._parts = parts
+        self._parts, self.device, self.rate = parts, "the record of live", RATE
 
     def __iter__(self) -> Iterator[Chunk]:
         end = run = total = 0

@@ -1,7 +1,7 @@
 """One clean signal from any export: 50 Hz, g with Android's sign, and rad/s."""
 
 from collections.abc import Iterator, Sequence
-from contextlib import AbstractContextManager
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, replace
 from functools import reduce
 from itertools import chain
@@ -10,14 +10,18 @@ from pathlib import Path
 import numpy as np
 
 from moa_ossl.arrays import Floats, Ints
-from moa_ossl.errors import OsslError
+from moa_ossl.errors import OsslError, warn
 from moa_ossl.files import PathLike
+from moa_ossl.io.devices import devices_in
 from moa_ossl.io.moments import DAY, WallClock
 from moa_ossl.io.phone.alignment import NO_READINGS, ONE_SENSOR, TOO_SLOW, align
 from moa_ossl.io.phone.calibration import Rotation, acceleration_scale
 from moa_ossl.io.phone.columns import GYRO
 from moa_ossl.io.phone.export import Export, open_export
-from moa_ossl.io.phone.hints import ACC_UNITS, GYRO_UNITS, Hints
+from moa_ossl.io.phone.files import holds_a_sensor
+from moa_ossl.io.phone.hints import Hints, size_and_zero
+from moa_ossl.io.phone.impossible import IMPOSSIBLE, Samples, Screen
+from moa_ossl.io.phone.logger import logger_export
 from moa_ossl.io.phone.readings import Findings, Mark
 from moa_ossl.io.resampling import GAP
 from moa_ossl.io.source import Entry
@@ -30,9 +34,10 @@ MOST_RAD_PER_S = 80
 _REMEDIES = {
     TOO_SLOW: "Set the app's rate to 50 Hz or more.",
     ONE_SENSOR: "To use the accelerometer alone, pass only its file.",
+    IMPOSSIBLE: "Check the sensor, and record again.",
 }
 YEAR_2100 = 4.1e9
-_PROBE_SECONDS, _LIVE_PROBE_SECONDS = 30, 3
+_PROBE_SECONDS, _LIVE_PROBE_SECONDS, _LONGEST_PROBE_SECONDS = 30, 3, 1200
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,6 +80,8 @@ class Signal:
         self._entries, self._hints = entries, hints
         self.recognised: list[str] = []
         """What was found, in words. Complete once the signal has been read."""
+        self.device, self.rate = "", 0.0
+        """The app or the logger, and its accelerometer's rate in Hz. Known after reading."""
         self.longest = 0
         """The most samples without a gap."""
         self.timing = Timing()
@@ -90,11 +97,10 @@ class Signal:
         with self._open() as export:
             self.marks = export.findings.marks
             origin, end, run, gaps, total = None, 0, 0, 0, 0
-            for numbers, samples in _calibrate(export, self.live):
+            for numbers, samples in Screen(export, self.live).run(_calibrate(export, self.live)):
                 if origin is None:
                     origin = int(numbers[0])
                     self.timing = _timing(export, origin)
-                _check_range(numbers - origin, samples, self.where)
                 breaks = np.flatnonzero(np.diff(numbers) > 1) + 1
                 for first, part in zip([0, *breaks], np.split(samples, breaks), strict=True):
                     start = int(numbers[first]) - origin
@@ -106,6 +112,7 @@ class Signal:
             self.timing = replace(self.timing, length=end / RATE)
             length = f"{total / RATE:.1f} s at {RATE} Hz"
             length += f", in {gaps + 1} parts over {end / RATE:.1f} s." if gaps else "."
+            self.device, self.rate = export.app, export.findings.rate
             self.missing = _missing(export.findings, total / RATE)
             why = [f"{s:.1f} s are missing, since {r}." for r, s in self.missing.items() if s >= 1]
             self.recognised = [
@@ -116,6 +123,13 @@ class Signal:
             ]
 
     def _open(self) -> AbstractContextManager[Export]:
+        if devices := devices_in(self._entries):
+            own = {device.entry for device in devices}
+            if other := next(
+                (e for e in self._entries if e not in own and holds_a_sensor(e, self._hints)), None
+            ):
+                warn(f"{other.where}: is left out, since {devices[0].entry.where} is read.")
+            return nullcontext(logger_export(devices, self.where, self._hints))
         return open_export(self._entries, self.where, self._hints, self.marks is not None)
 
     def require_window(self, size: int) -> None:
@@ -168,31 +182,39 @@ def _timing(export: Export, first_sample: int) -> Timing:
 def _calibrate(export: Export, live: bool) -> Iterator[tuple[Ints, Floats]]:
     """Check the start of the signal, which also settles a unit that the file does not state."""
     blocks = _in_stated_units(export, live)
-    wanted = RATE * (_LIVE_PROBE_SECONDS if live else _PROBE_SECONDS)
-    head = []
-    for block in blocks:
-        head.append(block)
-        if sum(len(numbers) for numbers, _ in head) >= wanted:
+    wanted, head = RATE * (_LIVE_PROBE_SECONDS if live else _PROBE_SECONDS), list[Samples]()
+    while True:
+        while sum(len(numbers) for numbers, _ in head) < wanted and (block := next(blocks, None)):
+            head.append(block)
+        if not head:
+            return
+        probe = np.concatenate([samples for _, samples in head])[:wanted]
+        try:
+            scale = acceleration_scale(export, probe[:, :3])
             break
-    if not head:
-        return
-    probe = np.concatenate([samples for _, samples in head])[:wanted]
-    scale, rotation = acceleration_scale(export, probe[:, :3]), Rotation(export, probe)
+        except OsslError:
+            # A recording may begin with motion that hides gravity.
+            if live or len(probe) < wanted or wanted > RATE * _LONGEST_PROBE_SECONDS:
+                raise
+            wanted *= 4
+    rotation, origin = Rotation(export, probe[: RATE * _PROBE_SECONDS]), head[0][0][0]
     for numbers, samples in chain(head, blocks):
         rotation.watch(samples)
         if (scale, rotation.scale) != (1, 1):
             samples *= np.repeat([scale, rotation.scale], 3)[: samples.shape[1]]
+        _check_range(numbers - origin, samples, export.where)
         yield numbers, samples
 
 
 def _in_stated_units(export: Export, live: bool) -> Iterator[tuple[Ints, Floats]]:
-    scales = {
-        kind: (ACC_UNITS | GYRO_UNITS)[sensor.unit or "g"] * (-1 if sensor.apple else 1)
-        for kind, sensor in export.sensors.items()
-    }
+    units = {kind: size_and_zero(sensor.unit or "g") for kind, sensor in export.sensors.items()}
+    signs = {kind: -1 if sensor.apple else 1 for kind, sensor in export.sensors.items()}
     for numbers, block in align(export, live):
         if len(numbers):
-            scaled = {kind: samples * scales[kind] for kind, samples in block.items()}
+            scaled = {}
+            for kind, samples in block.items():
+                size, zero = units[kind]
+                scaled[kind] = (samples - zero if zero else samples) * (size * signs[kind])
             gyro = [scaled.pop(GYRO)] if GYRO in scaled else []
             yield numbers, np.hstack([reduce(np.add, scaled.values()), *gyro])
 

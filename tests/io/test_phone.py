@@ -131,7 +131,7 @@ def test_a_slow_sensor_cannot_hide_behind_repeated_rows(samples, tmp_path):
 
 def test_hints_describe_a_file_with_no_header(samples, tmp_path):
     path = write_table(tmp_path / "a.csv", "", np.degrees(samples[:, 3:]), samples[:, :3] * -1000)
-    with pytest.raises(OsslError, match="--acc-columns"):
+    with pytest.warns(OsslWarning, match="--acc-columns"), pytest.raises(OsslError, match="--rate"):
         read_signal(path)
     columns = {"acc_columns": ("4", "5", "6"), "gyro_columns": ("1", "2", "3")}
     read, _ = read_signal(path, **columns, rate=50, acc_unit="mg", gyro_unit="deg/s", sign="apple")

@@ -9,6 +9,7 @@ from moa_ossl.errors import OsslError, warn
 from moa_ossl.io.containers import compressed, excel, parquet, records, unread
 from moa_ossl.io.containers import zip as zip_archive
 from moa_ossl.io.csvtable import CsvTable
+from moa_ossl.io.devices import maker_of
 from moa_ossl.io.source import Entry, check_count, list_files
 from moa_ossl.io.table import NotATableError, Table
 
@@ -29,7 +30,7 @@ def unpack(entry: Entry) -> list[Entry]:
     """List a container's content. Any other file stands for itself."""
     with entry.open() as file:
         start = file.read(512)
-    for container in CONTAINERS:
+    for container in () if maker_of(entry, start) else CONTAINERS:
         if container.recognises(entry, start):
             content: list[Entry] = container.unpack(entry)
             return content

@@ -6,6 +6,7 @@ import io
 import re
 import tempfile
 from collections.abc import Iterator
+from decimal import Decimal
 from itertools import chain, pairwise
 from typing import Any
 
@@ -19,6 +20,8 @@ from moa_ossl.io.table import NotATableError
 from moa_ossl.io.text import encoding_of
 
 SUFFIXES = (".json",)
+_NESTED = ("data", "values")
+"""The fields in which some records hold their axes."""
 _MOST_SENSORS, _MOST_FIELDS = 200, 500
 _LARGEST_RECORD = 1 << 20
 _REMEDY = "Export the recording again, as JSON or CSV."
@@ -38,7 +41,8 @@ def unpack(entry: Entry) -> list[Entry]:
         if name not in tables and not name.lower().startswith("bluetooth"):
             tables[name] = _Table()
         if name in tables:
-            tables[name].add(record)
+            nested = [record.pop(key) for key in _NESTED if isinstance(record.get(key), dict)]
+            tables[name].add(record | nested[0] if nested else record)
             if len(tables) > _MOST_SENSORS or len(tables[name].names) > _MOST_FIELDS:
                 raise OsslError(
                     f"{entry.where}, record {number}: makes over {_MOST_SENSORS} sensors, or over "
@@ -107,6 +111,9 @@ class _Table:
         self._write = csv.writer(self._file, lineterminator="\n").writerow
         self._widths: list[tuple[int, int]] = []
         """Where in the file the rows grew, and to how many fields."""
+        self._time: int | Decimal | None = None
+        self._falls = 0
+        """How many more times its time has fallen than risen."""
 
     def __del__(self) -> None:
         self._file.close()
@@ -116,11 +123,20 @@ class _Table:
             self.names |= dict.fromkeys(record)
             self._widths.append((self._file.tell(), len(self.names)))
         self._write(map(record.get, self.names))
+        if isinstance(time := record.get("timestamp", record.get("time")), int | Decimal):
+            self._falls += 0 if self._time is None else (time < self._time) - (time > self._time)
+            self._time = time
 
     def blocks(self) -> Iterator[bytes]:
         header = io.StringIO()
         csv.writer(header, lineterminator="\n").writerow(self.names)
         yield header.getvalue().encode(errors="replace")
+        if self._falls > 0:  # Web services list the newest first, a page at a time.
+            yield b"\n".join(b"".join(self._rows()).splitlines()[::-1]) + b"\n"
+        else:
+            yield from self._rows()
+
+    def _rows(self) -> Iterator[bytes]:
         self._file.flush()
         file: Any = self._file.buffer
         for (place, width), (end, _) in pairwise([*self._widths, (file.seek(0, 2), 0)]):

@@ -5,7 +5,7 @@ import re
 from moa_ossl.errors import OsslError
 from moa_ossl.io.source import Entry
 
-SUFFIXES = (".mat", ".h5", ".sqlite", ".tar", ".7z", ".rar", ".cwa")
+SUFFIXES = (".mat", ".h5", ".sqlite", ".tar", ".7z", ".rar")
 _EXPORT, _UNPACK = "Export the recording as CSV.", "Unpack it, and pass the folder."
 _FORMATS = {
     rb"MATLAB \d": ("a MATLAB file", "Write it as CSV there, with writetimetable or writematrix."),
@@ -14,10 +14,8 @@ _FORMATS = {
     rb"\x93NUMPY": ("a NumPy array", "Write it as CSV with numpy.savetxt."),
     rb"\x80[\x02-\x05]": ("a Python pickle", _EXPORT),
     rb"ARROW1": ("an Arrow file", "Write it as Parquet or CSV."),
-    rb"MD\xfc\x03": ("an Axivity CWA file", _EXPORT),
     rb".{8}\.FIT": ("a Garmin FIT file", _EXPORT),
     rb'\s*\{\s*"Meas"': ("a Movesense log", "Write it as CSV, with time,ax,ay,az,gx,gy,gz."),
-    rb"Device Identity\s+Device Unique": ("a GENEActiv binary file", _EXPORT),
     rb"%PDF": ("a PDF document", _EXPORT),
     rb"\s*<phyphox": ("a saved phyphox state", "Open it in phyphox, and export the data."),
     rb"7z\xbc\xaf": ("a 7-Zip archive", _UNPACK),

@@ -91,6 +91,11 @@ def _refuse_a_recording(entry: Entry) -> None:
             len(row) > 3 and all(map(is_time, filter(None, row))) for row in rows
         )
         has_axes = bool(table.names) and bool(Header(table, "", Hints()).sensors(True))
+        if numbers and table.names and not has_axes and "activity" not in names:
+            raise OsslError(
+                f"{entry.where}, line {table.first_line}: is a list of events or readings with no "
+                f"column named activity, and not a label file. {_HOW}"
+            )
         if has_axes or (numbers and "activity" not in names):
             raise OsslError(
                 f"{entry.where}, line {table.first_line}: is a recording, and not a label file. "

@@ -12,6 +12,7 @@ from moa_ossl.errors import OsslError, warn
 from moa_ossl.io.phone.columns import ACC, GRAVITY, GYRO
 from moa_ossl.io.phone.export import Export
 from moa_ossl.io.phone.faults import Sticking, Strays
+from moa_ossl.io.phone.hints import TIME_UNITS
 from moa_ossl.io.phone.readings import Readings
 from moa_ossl.io.resampling import GAP, LONGEST_HOLE, Resampler
 from moa_ossl.io.units import RATE
@@ -35,11 +36,13 @@ Block = tuple[Ints, dict[str, Floats]]
 def align(export: Export, live: bool) -> Iterator[Block]:
     """Yield the samples at which every sensor was recording, and note why the rest are missing."""
     head, findings = _read_head(export, live), export.findings
+    late = _leave_out_a_gyroscope_on_another_clock(export, head)
     rates = {kind: _rate(export, kind, blocks) for kind, blocks in head.items()}
     origin = findings.origin = max(float(blocks[0].seconds[0]) for blocks in head.values())
     resamplers = {kind: Resampler(origin, rate, bridge=True) for kind, rate in rates.items()}
     main = ACC if ACC in head else GRAVITY
-    waiting, strays, sticking, late = _Waiting(list(head)), Strays(rates), Sticking(), False
+    findings.rate = rates[main]
+    waiting, strays, sticking = _Waiting(list(head)), Strays(rates), Sticking()
     for block in chain(*head.values(), export.readings):
         strays.note(block)
         if block.kind == main:
@@ -50,7 +53,7 @@ def align(export: Export, live: bool) -> Iterator[Block]:
             late = True
             warn(
                 f"{export.where}: the gyroscope starts only {block.seconds[0] - origin:.0f} s in, "
-                "and is left out. To use it, split the recording there."
+                "and is left out. To use it, split the recording there, or mend its clock."
             )
     for kind, resampler in resamplers.items():
         yield waiting.add(kind, *resampler.finish())
@@ -63,7 +66,7 @@ def align(export: Export, live: bool) -> Iterator[Block]:
     if (alone := (max(waiting.seen.values()) - waiting.matched) / RATE) > 2:
         warn(f"{export.where}: {alone:.0f} s in which only one sensor was recording are left out.")
     findings.first -= findings.leading_zeros
-    findings.missing = {
+    findings.missing |= {
         ZEROS: findings.leading_zeros + findings.zeros,
         TOO_SLOW: resamplers[main].too_slow,
         ONE_SENSOR: (waiting.seen[main] - waiting.matched) / RATE,
@@ -75,6 +78,26 @@ def align(export: Export, live: bool) -> Iterator[Block]:
         export.notes.append(f"Bridged {bridged:.1f} s of holes, each {LONGEST_HOLE} s or less.")
     strays.report(export.where)
     export.notes.extend(sticking.report(export.where, origin))
+
+
+def _leave_out_a_gyroscope_on_another_clock(
+    export: Export, head: dict[str, list[Readings]]
+) -> bool:
+    if GYRO not in head:
+        return False
+    own, main = head[GYRO], head.get(ACC) or head[GRAVITY]
+    if (
+        own[0].seconds[0] < main[-1].seconds[-1] + 1
+        and main[0].seconds[0] < own[-1].seconds[-1] + 1
+    ):
+        return False
+    warn(
+        f"{export.where}: the gyroscope's times never overlap the accelerometer's, so it is left "
+        f"out. It starts {own[0].seconds[0] - main[0].seconds[0]:+.0f} s from it, and may be on "
+        "another clock."
+    )
+    del head[GYRO]
+    return True
 
 
 def _read_head(export: Export, live: bool) -> dict[str, list[Readings]]:
@@ -90,6 +113,8 @@ def _read_head(export: Export, live: bool) -> dict[str, list[Readings]]:
         waited = block.seconds[0] - blocks[0].seconds[0]
         if waited >= (_PROBE + 1 if live else _PATIENCE) and not head.get(GYRO):
             untimed.discard(GYRO)
+        if block.kind == GYRO and held > _MOST_WAITING // 2 and sum(map(bool, head.values())) == 1:
+            head[GYRO], held = blocks[-1:], len(block.seconds)  # Its clock is far behind.
         if not untimed or held > _MOST_WAITING or (live and waited > _LIVE_PATIENCE):
             break
     if GYRO in head and not head[GYRO]:
@@ -130,9 +155,14 @@ def _rate(export: Export, kind: str, blocks: list[Readings]) -> float:
         rate / float(np.diff(fresh).mean()) if held and np.median(changes[fresh]) > 0.05 else rate
     )
     if real < 0.98 * LOWEST_RATE:
+        finer = [
+            f" It would fit --time-unit {unit}."
+            for unit, size in TIME_UNITS.items()
+            if LOWEST_RATE <= real * export.findings.time_unit / size < 500
+        ]
         raise OsslError(
             f"{export.where}: the {kind}'s rate is {real:.3g} Hz, too low to show a step; "
-            f"{LOWEST_RATE} Hz is the least. {_FASTER}"
+            f"{LOWEST_RATE} Hz is the least. {_FASTER}{''.join(finer[:1])}"
         )
     if real < 0.98 * GOOD_RATE and kind != GYRO:
         warn(f"{export.where}: a rate of {real:.0f} Hz loses detail, and accuracy. Prefer 50 Hz.")

@@ -1,17 +1,21 @@
 """Checking a signal's units against physics, which also settles those that a file leaves open."""
 
+from itertools import product
+
 import numpy as np
 
 from moa_ossl.arrays import Floats
 from moa_ossl.errors import OsslError, warn
 from moa_ossl.io.phone.columns import GYRO
 from moa_ossl.io.phone.export import NO_GRAVITY, Export
-from moa_ossl.io.phone.hints import ACC_UNITS, GYRO_UNITS
+from moa_ossl.io.phone.hints import ACC_UNITS, GYRO_UNITS, size_and_zero
 from moa_ossl.io.units import RATE
 
 _ONE_G = (0.65, 1.4)
-_MOST_G_IN_A_SPRINT = 6.5
+MOST_G_IN_A_SPRINT = 6.5
 """A swinging limb adds centripetal force, which does not average out. 9.8 would be m/s2."""
+_AT_REST, _CALIBRATED, _STEADY_SIZE, _LEAST_MEAN_IN_A_RUN = 0.05, 0.12, 0.15, 0.3
+"""As shares of the acceleration's size."""
 _FASTEST_TURNING = 15  # rad/s, kept up
 _FAST_TURNING = 4
 _SURELY_DEGREES, _PERHAPS_DEGREES = 8, 2.5
@@ -20,39 +24,82 @@ swings as a pendulum does feels little of its tilt."""
 
 
 def acceleration_scale(export: Export, acc: Floats) -> float:
-    """Over each second, movement cancels and leaves gravity. Returns the scale still to apply."""
-    sensor = next(iter(export.sensors.values()))
-    seconds = np.array_split(acc, max(1, len(acc) // RATE))
-    low, level, high = np.quantile(
-        [np.linalg.norm(s.mean(axis=0)) for s in seconds], [0.25, 0.5, 0.75]
-    )
-    motion = float(np.linalg.norm(acc.std(axis=0)))
-    for unit in [sensor.unit] if sensor.unit else ["g", "m/s2"]:
-        scale = 1.0 if sensor.unit else ACC_UNITS[unit]
-        # Without its unit, a sprint in g looks like a walk in m/s2 that lacks gravity.
-        violent = motion * scale > 0.5 and (sensor.unit or unit != "g")
-        # Nor does any gait average 3 g, though its mean may cancel to about 1.
-        wild = not violent and np.median(np.linalg.norm(acc, axis=1)) * scale > 3
-        if (
-            not wild
-            and _ONE_G[0] <= low * scale
-            and high * scale <= (_MOST_G_IN_A_SPRINT if violent else _ONE_G[1])
-        ):
-            export.notes.append(
-                f"Acceleration in {unit}{'' if sensor.unit else ', going by its size'}."
-            )
+    """Find gravity in the signal, and return the scale that is still to apply."""
+    stated = next(iter(export.sensors.values())).unit
+    units = [stated] if stated else ["g", "m/s2"]
+    for shows_gravity, unit in product((_in_the_means, _at_rest, _throughout), units):
+        scale = 1.0 if stated else ACC_UNITS[unit]
+        if shows_gravity(acc * scale, bool(stated) or unit != "g"):
+            export.notes.append(f"Acceleration in {unit}{'' if stated else ', going by its size'}.")
             _warn_of_doubts(export, acc * scale, unit)
             return scale
-    found = f"{level:.2f} g as {sensor.unit}" if sensor.unit else f"{level:.3g}"
-    if level < 1 or (not sensor.unit and level < 5):
+    level = float(np.median(np.linalg.norm(_by_seconds(acc, 1).mean(axis=1), axis=1)))
+    found = f"{level:.2f} g as {stated}" if stated else f"{level:.3g}"
+    size, zero = size_and_zero(stated or "g")
+    fitting = _fitting_unit(acc / size + zero)
+    if not fitting and (level < 1 or (not stated and level < 5)):
         raise OsslError(
             f"{export.where}: there is no gravity in the signal, or its units are wrong: it "
-            f"averages {found}, where gravity alone is 1 g. {NO_GRAVITY} Or give --acc-unit."
+            f"averages {found}, where gravity alone is 1 g. {NO_GRAVITY}"
         )
+    remedy = f"It would fit --acc-unit {fitting}." if fitting else "Check --acc-columns."
     raise OsslError(
         f"{export.where}: the acceleration's units cannot be right: it averages {found}, where "
-        "gravity is 1 g or 9.8 m/s2. Give the unit with --acc-unit."
+        f"gravity is 1 g or 9.8 m/s2. {remedy}"
     )
+
+
+def _by_seconds(acc: Floats, seconds: int) -> Floats:
+    length = min(seconds * RATE, len(acc))
+    return acc[: len(acc) // length * length].reshape(-1, length, 3)
+
+
+def _in_the_means(acc: Floats, may_be_violent: bool) -> bool:
+    """Over each second, most movement cancels and leaves gravity.
+
+    Without its unit, a sprint in g looks like a walk in m/s2 that lacks gravity.
+    """
+    low, high = np.quantile(np.linalg.norm(_by_seconds(acc, 1).mean(axis=1), axis=1), [0.25, 0.75])
+    violent = may_be_violent and np.linalg.norm(acc.std(axis=0)) > 0.5
+    # No gait averages 3 g, though its mean may cancel to about 1.
+    wild = not violent and np.median(np.linalg.norm(acc, axis=1)) > 3
+    return not wild and _ONE_G[0] <= low and high <= (MOST_G_IN_A_SPRINT if violent else _ONE_G[1])
+
+
+def _at_rest(acc: Floats, _: bool) -> bool:
+    """A few seconds of rest show gravity alone, whatever the others hold."""
+    seconds = _by_seconds(acc, 1)
+    sizes = np.linalg.norm(seconds.mean(axis=1), axis=1)
+    sizes = sizes[np.linalg.norm(seconds.std(axis=1), axis=1) < _AT_REST * sizes]
+    return len(sizes) > 2 and np.mean((sizes > _ONE_G[0]) & (sizes < _ONE_G[1])) > 0.5
+
+
+def _throughout(acc: Floats, _: bool) -> bool:
+    """A tumbling sensor keeps gravity's size, and a running leg some of its direction."""
+    low, size, high = np.quantile(np.linalg.norm(acc, axis=1), [0.25, 0.5, 0.75])
+    if _ONE_G[0] < size < _ONE_G[1] and high - low < 2 * _STEADY_SIZE * size:
+        return True
+    mean = np.median(np.linalg.norm(_by_seconds(acc, 5).mean(axis=1), axis=1))
+    return bool(1 < size < 3 and _LEAST_MEAN_IN_A_RUN * min(size, 1.4) < mean < _ONE_G[1])
+
+
+def _fitting_unit(raw: Floats) -> str | None:
+    """A unit in which the readings show gravity. Counts per g are mostly a power of two."""
+    unsigned = bool(raw.min() >= 0 and raw.mean(axis=0).min() > raw.mean() / 2 > 8)
+    zero = 2 ** round(np.log2(np.median(raw.mean(axis=0)))) if unsigned else 0
+    level = float(np.median(np.linalg.norm(_by_seconds(raw - zero, 1).mean(axis=1), axis=1)))
+    units = ["g", "m/s2", "mg"]
+    if level > 14:
+        units += [
+            f"{n}/g{f',{zero}' * unsigned}" for n in (2 ** round(np.log2(level)), round(level))
+        ]
+    for unit in units:
+        size, zero = size_and_zero(unit)
+        acc = (raw - zero) * size
+        near = unit in ("g", "m/s2") or abs(level * size - 1) < _CALIBRATED
+        if near and (_in_the_means(acc, False) or _at_rest(acc, False)):
+            return unit
+    return None
 
 
 def _warn_of_doubts(export: Export, acc: Floats, unit: str) -> None:

@@ -7,7 +7,7 @@ import numpy as np
 
 from moa_ossl.arrays import Bools, Floats, Ints
 from moa_ossl.errors import OsslError, warn
-from moa_ossl.io.moments import DAY, EPOCH, parse_moment
+from moa_ossl.io.moments import DAY, EPOCH, is_a_spreadsheet_date, parse_moment
 from moa_ossl.io.phone.hints import TIME_UNITS
 
 MAX_DAYS = 31
@@ -22,7 +22,10 @@ def parse_time_text(text: str) -> float:
 
 def infer_unit(times: Floats, where: str) -> str:
     """The unit that makes these times a date in our century, or their rate 1 to 1,000 Hz."""
-    for unit, seconds in TIME_UNITS.items():
+    if is_a_spreadsheet_date(times[0]) and 0 < np.median(np.diff(times)) * DAY < 1:
+        return "days"
+    units = {unit: seconds for unit, seconds in TIME_UNITS.items() if seconds <= 1}
+    for unit, seconds in units.items():
         if 1.2e9 < times[0] * seconds < 2.4e9 and np.ptp(times) * seconds < DAY:
             steps = np.diff(times) * seconds
             if np.median(steps) == 0 or 2e-4 < np.median(steps) <= 60:
@@ -33,7 +36,7 @@ def infer_unit(times: Floats, where: str) -> str:
             f"{where}: its rows run backwards in time. Sort them with the oldest first."
         )
     step = float(np.median(steps[steps > 0])) if (steps > 0).any() else 1.0
-    fitting = [unit for unit, seconds in TIME_UNITS.items() if 1e-3 <= step * seconds < 1]
+    fitting = [unit for unit, seconds in units.items() if 1e-3 <= step * seconds < 1]
     if step == 1:
         raise OsslError(
             f"{where}: the times rise by 1 or not at all, so they may be seconds, milliseconds or "

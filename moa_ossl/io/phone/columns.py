@@ -3,6 +3,7 @@
 import re
 from contextlib import suppress
 from dataclasses import dataclass
+from math import dist, hypot
 
 from moa_ossl.errors import OsslError
 from moa_ossl.io.csvtable import parse_decimal
@@ -20,8 +21,12 @@ _TIMES = (
 _OWN_CLOCKS = ("accelerometer", "gyro", "motion")  # SensorLog stamps each sensor apart
 OTHER_CLOCKS = re.compile("^loc(?!al)|gps|gnss|fix|heading|received|pedometer|activity|altimeter")
 """Columns of times that lag behind the motion sensors, as a position's last fix does."""
+_MAGNETIC = re.compile("magn|compass|mag$")
 _LABELS = ("label", "activitylabel", "activity", "class", "annotation")
-_RATE_IN_TITLE = re.compile(r"(?i)(?:\bat|sampl\w+ ?(?:rate|time)\W*) ?([1-9][\d.]*) ?(hz|ms)\b")
+_RATE_IN_TITLE = re.compile(
+    r"(?i)(?:\bat|(?:sampl\w+|update|output|data|measurement) ?(?:rate|time|frequency)\W*)"
+    r" ?([1-9][\d.]*) ?(hz|ms)\b"
+)
 # phyphox heads these files' columns as it does the accelerometer's.
 _BY_FILE = {"gravity": GRAVITY, "linearacceleration": LINEAR, "linearaccelerometer": LINEAR}
 
@@ -172,13 +177,19 @@ class Header:
                 kind = GYRO
             if not kind or not columns or kind in found or taken & set(columns):
                 continue
-            if kind in more and "uncal" not in stem and kind in (ACC, GYRO):
+            other = kind in more and "uncal" not in stem and kind in (ACC, GYRO)
+            if other and not self._read_alike(columns, more[kind][0]):
                 raise OsslError(
                     f"{self._place}: both {more[kind][1]!r} and {stem!r} seem to be the {kind}. "
                     "Choose with --acc-columns and --gyro-columns."
                 )
             more.setdefault(kind, (columns, stem))
         return more
+
+    def _read_alike(self, first: tuple[int, ...], second: tuple[int, ...]) -> bool:
+        """As a device's fine sensor and its wide-range one do."""
+        rows = self.numbers((*first, *second))
+        return bool(rows) and all(dist(row[:3], row[3:]) < hypot(*row[:3]) / 10 for row in rows)
 
     def find(self, name: str) -> int:
         """The column that the user means by a name or a number."""
@@ -217,7 +228,8 @@ class Header:
             not unit and (name.startswith("gyr") or (named == GYRO and not alone))
         ):
             return GYRO
-        if self.units[column] and unit not in ACC_UNITS:
+        # A magnetometer's G is the gauss.
+        if (self.units[column] and unit not in ACC_UNITS) or (not named and _MAGNETIC.search(name)):
             return None
         if name.startswith("linear") or (named == LINEAR and "linear" in name):
             return LINEAR

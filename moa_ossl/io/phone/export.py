@@ -130,7 +130,8 @@ def _choose(files: Sequence[SensorFile], where: str) -> dict[str, tuple[SensorFi
                     first, second = (file.table.where for file, _ in found[:2])
                     raise OsslError(
                         f"{where}: both {first} and {second} hold the {kind}. Name one recording. "
-                        "Files are joined only if they have the same columns, and dates as times."
+                        "Files are joined only if they have the same columns, and dates as times. "
+                        "For a folder of several people's recordings, run `moa-ossl study`."
                     )
             return {kind: found[0] for kind, found in chosen.items()}
     for kind, lack in ((LINEAR, "gravity"), (GRAVITY, "motion")):

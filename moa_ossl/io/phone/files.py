@@ -10,11 +10,14 @@ from moa_ossl.errors import OsslError, warn
 from moa_ossl.io.containers import TEXT_SUFFIXES, open_table, tables_in
 from moa_ossl.io.phone.apps import name_columns, recognise
 from moa_ossl.io.phone.apps.app import App
+from moa_ossl.io.phone.clock import parse_time_text
 from moa_ossl.io.phone.columns import Header, Sensor
 from moa_ossl.io.phone.hints import Hints
+from moa_ossl.io.phone.names import kind_by_words
 from moa_ossl.io.phone.series import Series, first_moment, series_key
 from moa_ossl.io.source import Entry
 from moa_ossl.io.table import NotATableError, Table
+from moa_ossl.io.units import CHANNELS
 
 _NOT_SENSORS = re.compile(r"(.*[._ -])?labels|metadata.*|annotation|device|time")
 _SIDECARS = ("metadata.csv", "time.csv", "metadata time.csv")
@@ -34,7 +37,7 @@ def sensor_files(
     entries: Sequence[Entry], hints: Hints, stack: ExitStack
 ) -> tuple[list[SensorFile], list[Entry]]:
     """Return the tables, which `stack` closes, and the small files that apps write beside them."""
-    entries = tables_in(entries, lambda entry: _holds_a_sensor(entry, hints))
+    entries = tables_in(entries, lambda entry: holds_a_sensor(entry, hints))
     if len(entries) == 1:
         return [_open(entries, [], hints, True, stack)], []
     sidecars = [entry for entry in entries if entry.name in _SIDECARS]
@@ -49,13 +52,37 @@ def sensor_files(
     return files, sidecars
 
 
-def header_of(entry: Entry, table: Table, hints: Hints) -> Header:
+def header_of(entry: Entry, table: Table, hints: Hints, alone: bool = False) -> Header:
     """A file that is named only for its hour goes by its folder's name."""
     table.names, name = table.names or name_columns(table), entry.path.stem.lower()
     if re.fullmatch(r"\d\d[\d\W_tz]*", name):
         folders = reversed(Path(entry.where).absolute().parent.parts)
         name = next((part for part in folders if re.search(r"[^\W\d_]", part)), name)
+    if not table.names and (alone or kind_by_words(name)):
+        table.names = _guess_columns(table, hints, alone)
     return Header(table, name, hints)
+
+
+def _guess_columns(table: Table, hints: Hints, alone: bool) -> list[str]:
+    """A table with no header mostly has a time, the accelerometer, and perhaps the gyroscope."""
+    times = []
+    with suppress(ValueError):
+        cells = (row[0].replace(",", ".") for row in table.first_rows)
+        times = [parse_time_text(cell) if ":" in cell else float(cell) for cell in cells]
+    timed = table.width % 3 == 1 and len(times) > 1 and times == sorted(times)
+    if hints.acc_columns:
+        unused = timed and "1" not in (*hints.acc_columns, *hints.gyro_columns)
+        return ["time", *(f"column {n + 1}" for n in range(1, table.width))] if unused else []
+    axes = {3: ["x", "y", "z"], 6: list(CHANNELS)}.get(table.width - timed)
+    if not axes:
+        return []
+    names = ["time"] * timed + axes
+    if alone:
+        warn(
+            f"{table.where}: has no header, and is taken to hold {','.join(names)}. To say so, or "
+            "otherwise, give --acc-columns."
+        )
+    return names
 
 
 def _may_be_a_sensor(entry: Entry) -> bool:
@@ -63,7 +90,7 @@ def _may_be_a_sensor(entry: Entry) -> bool:
     return entry.name.endswith(TEXT_SUFFIXES) and not _NOT_SENSORS.fullmatch(stem)
 
 
-def _holds_a_sensor(entry: Entry, hints: Hints) -> bool:
+def holds_a_sensor(entry: Entry, hints: Hints) -> bool:
     if _may_be_a_sensor(entry):
         with suppress(NotATableError), open_table(entry) as table:
             return _has_axes(header_of(entry, table, hints))
@@ -105,7 +132,7 @@ def _open(
     parts: Sequence[Entry], sidecars: Sequence[Entry], hints: Hints, alone: bool, stack: ExitStack
 ) -> SensorFile:
     table = stack.enter_context(open_table(parts[0]))
-    header = header_of(parts[0], table, hints)
+    header = header_of(parts[0], table, hints, alone)
     app = recognise(header, sidecars)
     whole = Series(table, parts) if len(parts) > 1 else table
     return SensorFile(app, whole, header, app.sensors(header, alone), len(parts))

@@ -15,7 +15,7 @@ STEMS = {
     "rotation w g",
 }
 """Names in lower case, less their axis, unit and punctuation. Earlier ones are preferred."""
-APPLE_STEMS = ("accelerometeracceleration", "motionuseracceleration", "useracceleration")
+APPLE_STEMS = ("accelerometeracceleration", "motionuseracceleration", "useracceleration", "useracc")
 
 _ACCELERATION = "acc(?!ura)|acel|beschleunig|versnell|ускор|加速度"
 _WORDS = {
@@ -27,11 +27,11 @@ _WORDS = {
     "": _ACCELERATION,
 }
 _UNITS = {
-    "m/s2": r"m/s.+|ms.{0,2}2|mps2|mss",  # ² arrives in many encodings
-    "g": r"g",
-    "mg": r"mg",
-    "rad/s": r"rad/s(ec)?|radp?s",
-    "deg/s": r"(deg(rees)?|\W|.°|o)/s(ec)?|dps|degp?s",
+    "m/s2": r"m/\(?s.+|m\W?s.{0,2}2|mps2|mss|met(er|re)s?(/|per)s.+",  # ² arrives in many encodings
+    "g": r"g|gs|g's|g-?force",
+    "mg": r"mg|milli-?g",
+    "rad/s": r"rad(ians?|s)?((/|per)s(ec(ond)?)?|\W?s\W{1,3}1)|radp?s",
+    "deg/s": r"(deg(rees?)?|\W|.°|o)((/|per)s(ec(ond)?)?|\W?s\W{1,3}1)|dps|degp?s",
     "s": r"s|secs?|seconds",
     "ms": r"ms|millis(econds)?",
     "us": r"[u\u00b5\u03bc]s|micros(econds)?",
@@ -56,6 +56,10 @@ def split_name(written: str) -> tuple[str, str | None]:
     )
     match = _BRACKETED.fullmatch(name) or _SUFFIXED.fullmatch(name)
     name, unit = (match[1], re.sub("[ _]", "", match[2])) if match else (name, None)
+    # The axis may stand in the middle, as in accel_x_cal.
+    words = re.split(r"[\W_]+", name)
+    if len(axes := [word for word in words[1:-1] if word in ("x", "y", "z")]) == 1:
+        name = "".join([*(word for word in words if word != axes[0]), axes[0]])
     return plain(name).replace("axis", ""), unit or None
 
 

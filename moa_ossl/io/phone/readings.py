@@ -11,6 +11,7 @@ import numpy as np
 
 from moa_ossl.arrays import Floats, Ints
 from moa_ossl.io.moments import DAY, Calendar, WallClock, parse_moment
+from moa_ossl.io.phone.batches import ROWS_TO_JUDGE, Rows, spread
 from moa_ossl.io.phone.clock import Clock, infer_unit
 from moa_ossl.io.phone.columns import ACC, GRAVITY, Header, Sensor
 from moa_ossl.io.phone.completeness import Completeness
@@ -47,6 +48,8 @@ class Findings:
     """By file."""
     time_unit: float = 1
     """Of the accelerometer's times, in seconds."""
+    rate: float = 0
+    """Of the accelerometer at the start, in Hz."""
     origin: float = 0
     """The readings' second at which sample 0 lies."""
     marks: list[Mark] | None = None
@@ -80,7 +83,12 @@ def read_sensors(
     followers: dict[str, Clock] = {}
     checks, watcher = {sensor.kind: Completeness(table) for sensor in sensors}, None
     zone = ZoneInfo(hints.timezone) if hints.timezone else None
-    for lines, block in _with_enough_rows_first(table.rows(columns, converters)):
+    least = _ROWS_TO_INFER_UNIT if table.live else ROWS_TO_JUDGE
+    blocks = _with_enough_rows_first(table.rows(columns, converters), least)
+    if len(set(times.columns)) == 1 and not table.live:
+        axes = [columns.index(column) for column in sensors[0].columns]
+        blocks = spread(blocks, columns.index(times.columns[0]), axes, notes)
+    for lines, block in blocks:
         cells = dict(zip(columns, block.T, strict=True))
         for sensor, (seconds, time_of_day) in zip(sensors, times.read(cells), strict=True):
             values = block[:, [columns.index(column) for column in sensor.columns]]
@@ -158,7 +166,7 @@ class _Times:
         with suppress(ValueError):
             for column in self.columns[:1]:
                 stated = parse_moment(header.example(column)).offset is not None
-                self.are_local = not stated and "utc" not in header.names[column]
+                self.are_local = not stated and "utc" not in "".join(header.names[column:][:1])
 
     @property
     def unit(self) -> float:
@@ -212,11 +220,11 @@ class _Marker:
         return marks
 
 
-def _with_enough_rows_first(blocks: Iterator[tuple[Ints, Floats]]) -> Iterator[tuple[Ints, Floats]]:
+def _with_enough_rows_first(blocks: Iterator[Rows], least: int) -> Iterator[Rows]:
     head = []
     for block in blocks:
         head.append(block)
-        if sum(len(lines) for lines, _ in head) >= _ROWS_TO_INFER_UNIT:
+        if sum(len(lines) for lines, _ in head) >= least:
             break
     if head:
         lines, values = (np.concatenate(parts) for parts in zip(*head, strict=True))

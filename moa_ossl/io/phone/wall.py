@@ -4,12 +4,22 @@ import re
 from bisect import bisect_left
 from contextlib import suppress
 from datetime import UTC, timedelta, timezone
-from math import isfinite
+from math import isclose, isfinite
 
 from moa_ossl.arrays import Floats, Ints
 from moa_ossl.errors import warn
-from moa_ossl.io.moments import DAY, Moment, WallClock, epoch_seconds, parse_date, parse_moment
+from moa_ossl.io.moments import (
+    DAY,
+    SPREADSHEET_ZERO,
+    Moment,
+    WallClock,
+    epoch_seconds,
+    is_a_spreadsheet_date,
+    parse_date,
+    parse_moment,
+)
 from moa_ossl.io.phone.columns import OTHER_CLOCKS, Header
+from moa_ossl.io.phone.hints import TIME_UNITS
 from moa_ossl.io.resampling import GAP
 from moa_ossl.io.table import Table
 
@@ -23,7 +33,7 @@ def wall_clock(header: Header, row: list[str], seconds: float) -> WallClock | No
     moments: list[Moment] = []
     counts = [seconds] if epoch_seconds(seconds) == seconds and ":" not in "".join(row) else []
     days: tuple[int, ...] = ()
-    for name, cell in zip(header.names, row, strict=False):
+    for name, cell in zip(header.names or ["time"] * len(row), row, strict=False):
         with suppress(ValueError):
             if OTHER_CLOCKS.search(name):
                 continue
@@ -32,7 +42,15 @@ def wall_clock(header: Header, row: list[str], seconds: float) -> WallClock | No
             elif name == "date":
                 days = parse_date(cell)
             elif re.search("time|epoc", name) and "reboot" not in name:
-                counts += filter(None, [epoch_seconds(float(cell.replace(",", ".")))])
+                number = float(cell.replace(",", "."))
+                if is_a_spreadsheet_date(number) and isclose(number * DAY, seconds):
+                    return WallClock(SPREADSHEET_ZERO)
+                # The sensor's own time may only look like a date, in a unit that it is not in.
+                own = any(
+                    isclose(number * size, seconds, rel_tol=1e-6) for size in TIME_UNITS.values()
+                )
+                if not own or epoch_seconds(seconds) == seconds:
+                    counts += filter(None, [epoch_seconds(number)])
     if not moments:
         return WallClock(counts[0] - seconds, UTC) if counts else None
     moment = Moment(moments[0].seconds, moments[0].days or days, moments[0].offset)

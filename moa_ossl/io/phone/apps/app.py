@@ -1,9 +1,12 @@
 """What an app's exports need beyond the general rules."""
 
+import re
 from collections.abc import Mapping, Sequence
+from datetime import UTC
 from math import hypot
 from typing import NamedTuple
 
+from moa_ossl.io.csvtable import START_IN_TITLE
 from moa_ossl.io.moments import WallClock
 from moa_ossl.io.phone.columns import ACC, GRAVITY, Header, Sensor
 from moa_ossl.io.phone.hints import Hints
@@ -74,6 +77,8 @@ class App:
         self, entries: Sequence[Entry], header: Header, in_rows: WallClock | None
     ) -> WallClock | None:
         """Given what the rows themselves tell."""
+        if not in_rows and (start := re.match(rf"{START_IN_TITLE}([\d.]+)", header.title)):
+            return WallClock(float(start[1]), UTC)
         return in_rows
 
 

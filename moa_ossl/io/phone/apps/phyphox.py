@@ -10,6 +10,7 @@ from moa_ossl.io.csvtable import parse_decimal
 from moa_ossl.io.moments import WallClock, epoch_seconds, parse_moment
 from moa_ossl.io.phone.apps.app import App, Pause, Sign
 from moa_ossl.io.phone.columns import Header, Sensor
+from moa_ossl.io.phone.names import known_unit
 from moa_ossl.io.phone.sidecars import read_sidecar
 from moa_ossl.io.source import Entry
 
@@ -22,6 +23,7 @@ class Phyphox(App):
     def wrote(self, header: Header, entries: Sequence[Entry]) -> bool:
         paths = (str(entry.path).lower() for entry in entries)
         by_header = header.names[:1] == ["time"] and header.units[0] == "s" and all(header.units)
+        by_header &= not {"g", "deg/s"} & set(map(known_unit, header.units))
         return by_header or any(path.endswith(("meta/time.csv", _EVENT_FILES[1])) for path in paths)
 
     def sign(
