@@ -60,6 +60,7 @@ bench: $(VENV)/.bench
 	$(BIN)/python benchmarks/streaming.py $(ARGS)
 	$(BIN)/python benchmarks/recognizer.py $(ARGS)
 	$(BIN)/python benchmarks/live.py
+	$(BIN)/python benchmarks/study.py $(DATA)/harth-16.zip
 
 model: $(VENV)/.installed
 	$(BIN)/python tools/make_model.py $(DATA)

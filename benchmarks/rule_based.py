@@ -2,6 +2,7 @@
 
 import argparse
 from collections.abc import Sequence
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -61,13 +62,24 @@ def answers(recordings: Sequence[Recording], sensor: Sensor) -> Strings:
     return names
 
 
+def classify_file(recording: Path, output: Path) -> None:
+    table = pd.read_csv(recording, usecols=["ax", "ay", "az"], engine="pyarrow")
+    classify(table.to_numpy()).to_csv(output)
+
+
 def main() -> None:
-    parser = argparse.ArgumentParser(description="Classify a file from `moa-ossl convert`.")
-    parser.add_argument("recording", type=Path)
+    parser = argparse.ArgumentParser(description="Classify files from `moa-ossl convert`.")
+    parser.add_argument("recording", type=Path, help="a file, or a folder of them")
     parser.add_argument("output", type=Path)
+    parser.add_argument("--jobs", type=int, default=1, help="processes for a folder")
     arguments = parser.parse_args()
-    table = pd.read_csv(arguments.recording, usecols=["ax", "ay", "az"], engine="pyarrow")
-    classify(table.to_numpy()).to_csv(arguments.output)
+    if arguments.recording.is_file():
+        classify_file(arguments.recording, arguments.output)
+        return
+    arguments.output.mkdir(exist_ok=True)
+    files = sorted(arguments.recording.iterdir())
+    with ProcessPoolExecutor(arguments.jobs) as pool:
+        list(pool.map(classify_file, files, [arguments.output / file.name for file in files]))
 
 
 if __name__ == "__main__":

@@ -30,6 +30,7 @@ if TYPE_CHECKING:
     from moa_ossl.models.model import Model, train
     from moa_ossl.replication.compare import compare
     from moa_ossl.replication.tables import table
+    from moa_ossl.studies.run import study
 
 __all__ = [
     "EverydayMethod",
@@ -52,6 +53,7 @@ __all__ = [
     "read_recording",
     "simulate",
     "start_jvm",
+    "study",
     "table",
     "train",
     "window_frame",
@@ -77,6 +79,7 @@ _HOMES = {
     "read_recording": "io.signal",
     "simulate": "datasets.simulated",
     "start_jvm": "bridge.jvm",
+    "study": "studies.run",
     "table": "replication.tables",
     "train": "models.model",
     "window_frame": "evaluation.frames",

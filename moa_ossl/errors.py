@@ -1,6 +1,11 @@
 """What goes wrong in ways that the user can mend."""
 
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+
+_collected: ContextVar[list[str] | None] = ContextVar("collected warnings", default=None)
 
 
 class OsslError(Exception):
@@ -20,7 +25,20 @@ class OsslWarning(UserWarning):
 
 
 def warn(message: str) -> None:
-    warnings.warn(message, OsslWarning, stacklevel=2)
+    if (collected := _collected.get()) is None:
+        warnings.warn(message, OsslWarning, stacklevel=2)
+    else:
+        collected.append(message)
+
+
+@contextmanager
+def collecting_warnings() -> Iterator[list[str]]:
+    """Keep this task's warnings in a list. `warnings.catch_warnings` would take every thread's."""
+    token = _collected.set(collected := list[str]())
+    try:
+        yield collected
+    finally:
+        _collected.reset(token)
 
 
 def require_choice(what: str, value: str, choices: tuple[str, ...]) -> None:

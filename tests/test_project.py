@@ -18,7 +18,7 @@ from moa_ossl.bridge.locate import find_java, find_moa_jar, find_ossl_jar
 from moa_ossl.moved import MOVED
 
 LAYERS = [
-    *("cli", "live", "replication", "report", "evaluation", "models"),
+    *("cli", "live", "studies", "replication", "report", "evaluation", "models"),
     *("methods", "bridge", "features", "datasets", "io"),
 ]
 

@@ -20,6 +20,7 @@ from moa_ossl.cli import (
     model,
     plot,
     recordings,
+    study,
 )
 from moa_ossl.cli.groups import expand_groups
 from moa_ossl.cli.interrupts import ending_on_signals, exit_now, interrupted
@@ -48,6 +49,7 @@ for command in (
     recordings.convert,
     recordings.train,
     classify.classify,
+    study.study,
     live.live,
     model.model,
     plot.plot,

@@ -14,7 +14,7 @@ from moa_ossl.cli import options as o
 from moa_ossl.cli.saving import Saver
 from moa_ossl.cli.standard_input import UntilFault
 from moa_ossl.datasets.own import read_single
-from moa_ossl.errors import OsslError
+from moa_ossl.errors import OsslError, warn
 from moa_ossl.files import (
     STANDARD_STREAM,
     atomic,
@@ -29,9 +29,9 @@ from moa_ossl.io.signal import Signal
 from moa_ossl.models.model import Model
 from moa_ossl.progress import working
 from moa_ossl.report.day import Day
-from moa_ossl.report.day_summary import Clock, summarise_day
+from moa_ossl.report.day_summary import Clock, summarise_recording
 from moa_ossl.report.formats import PredictionRows, timeline_csv
-from moa_ossl.version import __version__
+from moa_ossl.studies.people import looks_like_a_study
 
 
 def classify(
@@ -56,7 +56,8 @@ def classify(
     json: o.Json = None,
     plot: Annotated[Path | None, o.file_option("Draw the timeline: .png, .svg or .pdf.")] = None,
     clock_times: Annotated[
-        bool, Option("--clock-times", help="Add the columns start_time and end_time.")
+        bool,
+        Option("--clock-times", help="Add start_time and end_time to the rows and the timeline."),
     ] = False,
     resume: Annotated[
         bool, Option("--resume", help="The recording goes on from where the model was saved.")
@@ -89,6 +90,11 @@ def classify(
 
         plotting.picture_format(plot)
     start_jvm_meanwhile()
+    if looks_like_a_study(recording):
+        warn(
+            f"{recording}: is read as one person's recording. If it holds several people's, run: "
+            f"moa-ossl study {recording} -o results"
+        )
     saver = Saver(save)
     signal, trained = o.open_recording(recording, hints), o.load_model(model)
     notes, offset = [], trained.contents.next_sample_seconds if resume else 0
@@ -124,7 +130,7 @@ def classify(
             saver.save(stream.save)
         follower.finish()
         about = {"recording": recording.name, "model": trained.source, "adapting": adapt}
-        _write_views(views, day, signal, trained, about)
+        _write_views(views, day, signal, trained, about, clock_times)
         source.report(output, *views)
         said: Document = [
             " ".join([*signal.recognised, *notes]),
@@ -149,20 +155,15 @@ class _Views(NamedTuple):
 
 
 def _write_views(
-    views: _Views, day: Day, signal: Signal, model: Model, about: dict[str, Any]
+    views: _Views, day: Day, signal: Signal, model: Model, about: dict[str, Any], clock_times: bool
 ) -> None:
     if views.timeline:
-        write_text(views.timeline, timeline_csv(day.spans.bouts(), list(day.seconds)))
+        wall = signal.timing.wall if clock_times else None
+        write_text(views.timeline, timeline_csv(day.spans.bouts(), list(day.seconds), wall))
     if views.report or views.json:
         if not day.windows:
             raise OsslError(f"{signal.where}: completes no window. Leave out --report and --json.")
-        origin = {
-            "recognised": " ".join(signal.recognised),
-            "base": model.base,
-            "moa_ossl": __version__,
-        }
-        clock = Clock(signal.timing.wall)
-        summary = about | summarise_day(day, clock, signal.missing) | origin
+        summary, clock = about | summarise_recording(day, signal, model), Clock(signal.timing.wall)
         if views.json:
             write_text(views.json, to_json(summary))
         if views.report:

@@ -84,6 +84,10 @@ def read_their_labels(signal: Signal, path: Path, labels: Path) -> list[Label]:
     return _read(signal, _label_file(path, labels), keep=False)[1]
 
 
+def is_label_file(name: str) -> bool:
+    return bool(_LABEL_FILE.fullmatch(name))
+
+
 def holds_several(entries: Sequence[Entry]) -> bool:
     """Whether these are labelled recordings, and not one export with its own labels.csv."""
     named = [match for entry in entries if (match := _LABEL_FILE.fullmatch(entry.name))]

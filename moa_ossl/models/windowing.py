@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
+from contextvars import copy_context
 from dataclasses import dataclass
 from typing import TypeVar
 
@@ -45,11 +46,15 @@ class Place:
 
 def ahead(items: Iterator[T]) -> Iterator[T]:
     """Make each item on another thread while the one before is in use. None ends them."""
-    pool = ThreadPoolExecutor(1)
+    pool, context = ThreadPoolExecutor(1), copy_context()  # which knows where warnings go
+
+    def make() -> T | None:
+        return context.run(lambda: next(items, None))
+
     try:
-        coming = pool.submit(next, items, None)
+        coming = pool.submit(make)
         while (item := coming.result()) is not None:
-            coming = pool.submit(next, items, None)
+            coming = pool.submit(make)
             yield item
     finally:
         # The collector may close this while it holds a lock that waiting for a thread needs.

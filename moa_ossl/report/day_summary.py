@@ -13,10 +13,13 @@ import numpy as np
 from moa_ossl.arrays import NO_ANSWER_NAME, Floats
 from moa_ossl.io.moments import DAY, EPOCH, WallClock
 from moa_ossl.io.phone.alignment import NO_READINGS
+from moa_ossl.io.signal import Signal
 from moa_ossl.methods.everyday.activities import NOT_CARRIED, UNKNOWN
+from moa_ossl.models.model import Model
 from moa_ossl.report.day import Day
+from moa_ossl.version import __version__
 
-_HOUR = 3600
+_HOUR, _LEAST_CHANGE = 3600, 1800
 _LONGEST_BOUTS = 10
 _SURE = 0.9
 
@@ -80,6 +83,16 @@ class Clock:
             return "from the start; the recording has no clock"
         zone = self.wall.at(0).tzname()
         return f"on the recording's clock{f', {zone}' if zone else ''}"
+
+
+def summarise_recording(day: Day, signal: Signal, model: Model) -> dict[str, Any]:
+    """With what the figures came from. Call it once the signal has been read."""
+    origin = {
+        "recognised": " ".join(signal.recognised),
+        "base": model.base,
+        "moa_ossl": __version__,
+    }
+    return summarise_day(day, Clock(signal.timing.wall), signal.missing) | origin
 
 
 def summarise_day(
@@ -147,7 +160,7 @@ def seconds_by_activity(day: Day, edges: Floats) -> Floats:
 
 def _by_hour_and_day(day: Day, clock: Clock) -> tuple[list[Any], list[Any]]:
     edges = clock.edges(_HOUR, day.spans.end[-1])
-    hours: dict[tuple[str, int, object], Floats] = defaultdict(lambda: np.zeros(len(day.seconds)))
+    hours: dict[tuple[str, int, int], Floats] = defaultdict(lambda: np.zeros(len(day.seconds)))
     days = defaultdict[str, Floats](lambda: np.zeros(len(day.seconds)))
 
     def minutes(seconds: Floats) -> dict[str, float]:
@@ -158,7 +171,7 @@ def _by_hour_and_day(day: Day, clock: Clock) -> tuple[list[Any], list[Any]]:
         if seconds.sum() > 1e-3:
             days[clock.day(middle)] += seconds
             # The hour that summer time's end repeats is listed twice.
-            offset = clock.wall and clock.wall.at(middle).utcoffset()
+            offset = round((clock.local(middle) - middle - clock.local(0)) / _LEAST_CHANGE)
             hours[clock.day(middle), int(clock.into_day(middle) // _HOUR), offset] += seconds
     return (
         [

@@ -14,6 +14,7 @@ import numpy as np
 from moa_ossl.errors import OsslError
 from moa_ossl.evaluation.run import Run
 from moa_ossl.grids import Document, Grid, printable
+from moa_ossl.io.moments import WallClock
 from moa_ossl.io.signal import Chunk, Signal
 from moa_ossl.io.units import CHANNELS, RATE
 from moa_ossl.models.stream import Prediction
@@ -148,13 +149,16 @@ def signal_rows(chunk: Chunk) -> str:
     return (row * count) % tuple(values)
 
 
-def timeline_csv(bouts: Spans, names: Sequence[str]) -> str:
-    """It is also a label file for the recording."""
+def timeline_csv(bouts: Spans, names: Sequence[str], wall: WallClock | None = None) -> str:
+    """It is also a label file for the recording. Given a clock, it adds clock times."""
     rows = (
-        (f"{start:.2f}", f"{end:.2f}", names[activity], f"{confidence:.4f}")
+        (
+            *(f"{start:.2f}", f"{end:.2f}", names[activity], f"{confidence:.4f}"),
+            *(wall.text(time, "milliseconds") for time in (start, end) if wall),
+        )
         for start, end, activity, confidence in zip(*bouts, strict=True)
     )
-    return csv_lines([Spans._fields, *rows])
+    return csv_lines([(*Spans._fields, *["start_time", "end_time"] * bool(wall)), *rows])
 
 
 def to_csv(records: Sequence[Mapping[str, object]]) -> str:

@@ -4,6 +4,7 @@ import socket
 
 import pytest
 from distributed import Client, LocalCluster
+from helpers import write_plain
 
 from moa_ossl import (
     Execution,
@@ -14,6 +15,7 @@ from moa_ossl import (
     compare,
     evaluate,
     simulate,
+    study,
     table,
 )
 from moa_ossl.evaluation import execution
@@ -63,3 +65,14 @@ def test_an_absent_scheduler_is_explained(small, monkeypatch):
         address = f"tcp://127.0.0.1:{closed.getsockname()[1]}"
         with pytest.raises(OsslError, match="no Dask scheduler answers"):
             table(5, small, execution=Execution(scheduler=address))
+
+
+def test_a_study_is_the_same_on_a_cluster(client, tmp_path):
+    for recording in simulate(users=2, seconds=8).recordings:
+        write_plain(tmp_path / "in" / f"{recording.user}.csv", recording.samples)
+    there = Execution(scheduler=client.scheduler.address)
+    local, remote = (
+        study(tmp_path / "in", tmp_path / str(bool(e)), execution=e) for e in (None, there)
+    )
+    assert (local.days.equals(remote.days), local.checks.equals(remote.checks)) == (True, True)
+    assert list(remote.checks.status) == ["warning"] * 2

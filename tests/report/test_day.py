@@ -12,6 +12,7 @@ from moa_ossl import OsslError
 from moa_ossl.io.moments import WallClock
 from moa_ossl.models.stream import Prediction
 from moa_ossl.report.day import Day
+from moa_ossl.report.day_page import _timeline
 from moa_ossl.report.day_summary import Clock, summarise_day
 
 ODD = "<script>alert(1)</script> & $x$"
@@ -99,3 +100,37 @@ def test_plot_draws_a_recording_with_labels_and_predictions_or_a_data_sets_sampl
     assert "WALKING_UPSTAIRS" not in picture.read_text()
     here("plot", folder, "-o", picture)
     assert all(name in picture.read_text() for name in small.activities)
+
+
+@pytest.mark.parametrize("change", [20, -20, 1800, -1800, 86_400, 5 * 3600 + 7])
+def test_minutes_and_confidence_follow_a_change_of_the_clock_of_any_size(everyday, change):
+    day, zero, length = day_of((0, 50_000, "WALKING", 1)), 1.7e9, 50_000
+    clock = Clock(WallClock(zero, UTC, later=[(20_000.0, WallClock(zero + change, UTC))]))
+    summary, seconds = summarise_day(day, clock), np.arange(length) + 0.5
+    shown = pd.to_datetime(zero + seconds + change * (seconds > 20_000), unit="s")
+    expected = pd.Series(1 / 60, shown.strftime("%Y-%m-%d %H")).groupby(level=0).sum()
+    found = pd.Series(
+        [hour["minutes"]["WALKING"] for hour in summary["hours"]],
+        [f"{hour['day']} {hour['hour']:02}" for hour in summary["hours"]],
+    )
+    assert found.groupby(level=0).sum().to_dict() == pytest.approx(expected.to_dict(), abs=0.01)
+    for row in _timeline(day, clock):
+        drawn = {int(place) - 1 for place in re.findall(r"H(\d+)", row.confidence)}
+        blocks = {
+            n
+            for x, width, *_ in row.blocks
+            for n in range(round(7.2 * x), round(7.2 * (x + width)))
+        }
+        assert drawn == blocks
+        assert len(drawn) <= length / 120 + 4
+
+
+def test_a_zone_whose_summer_time_is_half_an_hour():
+    change = pd.Timestamp("2024-10-05 15:30Z").timestamp()
+    clock = Clock(WallClock(change - 1800, ZoneInfo("Australia/Lord_Howe")))
+    hours = summarise_day(day_of((0, 7200, "WALKING", 1)), clock)["hours"]
+    assert [(h["hour"], round(h["minutes"]["WALKING"])) for h in hours] == [
+        (1, 30),
+        (2, 30),
+        (3, 60),
+    ]

@@ -420,8 +420,10 @@ public final class MotionFeatures {
         }
       }
       double floor = NOISE[0] * NOISE[0];
-      put(Math.log(variances[MAGNITUDE] + floor) / 2);
-      put(Math.log(variances[UP] + variances[FORWARD] + variances[SIDEWAYS] + 3 * floor) / 2);
+      double acceleration = variances[UP] + variances[FORWARD] + variances[SIDEWAYS];
+      // Rounding can make a variance negative where a large value is held.
+      put(Math.log(Math.max(variances[MAGNITUDE] + floor, floor / 2)) / 2);
+      put(Math.log(Math.max(acceleration + 3 * floor, floor)) / 2);
     }
   }
 

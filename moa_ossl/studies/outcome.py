@@ -1,0 +1,118 @@
+"""Classifying one person, as `classify` does. It may run on another machine."""
+
+from dataclasses import dataclass, field
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from moa_ossl.datasets.own import read_single
+from moa_ossl.errors import OsslError, SetupError, collecting_warnings, warn
+from moa_ossl.io.moments import DAY
+from moa_ossl.io.phone.hints import Hints
+from moa_ossl.io.signal import read_recording
+from moa_ossl.models.model import Model
+from moa_ossl.report.day import Day
+from moa_ossl.report.day_page import to_html
+from moa_ossl.report.day_summary import Clock, summarise_recording
+from moa_ossl.report.formats import timeline_csv
+from moa_ossl.studies.people import Person
+
+
+@dataclass
+class Outcome:
+    """What the tables are made from. It is stored as JSON."""
+
+    error: str = ""
+    warnings: list[str] = field(default_factory=list)
+    facts: dict[str, Any] = field(default_factory=dict)
+    """Columns of checks.csv."""
+    missing: dict[str, float] = field(default_factory=dict)
+    """Minutes, by the reason."""
+    activities: list[str] = field(default_factory=list)
+    bouts: list[list[float]] = field(default_factory=list)
+    """The columns of `Spans`."""
+    pieces: list[list[float]] = field(default_factory=list)
+    """Each stretch within one day of one clock: its start, its end, and the local time at 0."""
+    dated: bool = False
+    timed: bool = False
+
+
+@dataclass(frozen=True)
+class Classifier:
+    model: Model
+    hints: Hints
+
+    def __call__(self, person: Person) -> tuple[Outcome, dict[str, str]]:
+        """Return the outcome, and the person's own files by name."""
+        with collecting_warnings() as said:
+            try:
+                outcome, files = self._classify(person)
+            except SetupError:
+                raise
+            except OsslError as error:
+                outcome, files = Outcome(error=str(error)), {}
+            except Exception as error:  # Whatever one file does, the others must go on.
+                reason = f"{type(error).__name__}: {error}"
+                outcome, files = Outcome(error=f"{person.path}: cannot be read ({reason})."), {}
+        outcome.warnings = list(dict.fromkeys(said))
+        return outcome, files
+
+    def _classify(self, person: Person) -> tuple[Outcome, dict[str, str]]:
+        model, signal = self._taught(person), read_recording(person.path, self.hints)
+        stream, day = model.stream(), Day(keep_runs=True)
+        timeline = stream.follow(lambda spans: day.extend(spans, timeline.names))
+        for batch in stream.read(signal):
+            day.count(batch)
+        timeline.finish()
+        wall, bouts, end = signal.timing.wall, day.spans.bouts(), float(day.spans.end[-1])
+        if not (wall and wall.dated):
+            origin = "its first midnight" if wall else "its start"
+            warn(f"{person.path}: has no dates, so its days are counted from {origin}.")
+        about: dict[str, Any] = {
+            "recording": person.path.name,
+            "model": self.model.source,
+            "adapting": False,
+        }
+        summary, clock = about | summarise_recording(day, signal, model), Clock(wall)
+        pieces = [
+            [start, stop, clock.local((start + stop) / 2) - (start + stop) / 2]
+            for start, stop in pairwise(clock.edges(DAY, end).tolist())
+        ]
+        facts = {
+            "device": signal.device,
+            "rate_hz": round(signal.rate, 1),
+            "start": wall and wall.text(0),
+            "end": wall and wall.text(end),
+            "span_minutes": round(end / 60, 3),
+            "recorded_minutes": summary["minutes"],
+            "missing_minutes": summary["not_recorded_minutes"],
+            "not_carried_in_doubt_minutes": summary["not_carried_in_doubt_minutes"],
+            "lessons": len(model.lessons),
+        }
+        outcome = Outcome(
+            facts=facts,
+            missing={gap["reason"]: gap["minutes"] for gap in summary["not_recorded"]},
+            activities=list(dict.fromkeys([*day.seconds, *model.activities])),
+            bouts=np.array(bouts).tolist(),
+            pieces=pieces,
+            dated=bool(wall and wall.dated),
+            timed=bool(wall),
+        )
+        files = {
+            "bouts.csv": timeline_csv(bouts, list(day.seconds), wall),
+            "report.html": to_html(day, clock, model, summary),
+        }
+        return outcome, files
+
+    def _taught(self, person: Person) -> Model:
+        """Labels that cannot be used cost the person their lessons, and not their days."""
+        try:
+            labels = person.labels()
+            if labels:
+                return self.model.teach(read_single(person.path, labels, self.hints, True))
+        except SetupError:
+            raise
+        except OsslError as error:
+            warn(f"{error} No labels were taught.")
+        return self.model
