@@ -56,9 +56,7 @@ def study(
     checks, columns = result.checks, ["person", "status", "days", "valid_days"]
     rows = [list(map(str, row)) for row in checks[columns].to_numpy()]
     title = f"People: {len(checks)}. Unchanged since an earlier run: {result.reused}."
-    closing = (
-        f"Wrote days.csv, checks.csv and index.html in {output}. Any warnings are in the last two."
-    )
+    closing = f"Wrote days.csv, checks.csv and index.html in {output}."
     o.show(to_terminal([Grid(title, columns, rows), closing]))
     if len(errors := checks.error[checks.status == run.FAILED]):
         raise OsslError("\nerror: ".join(errors))

@@ -34,7 +34,9 @@ def read_csv_frame(entry: Entry, where: str, group: str | None = None) -> "pd.Da
     else:
         numbers, rows = numbers[1:], rows[1:]
     if len(set(names)) < len(names):
-        raise OsslError(f"{where}: two columns share a name. Rename one.")
+        raise OsslError(
+            f"{where}, line 1: two columns share a name. Rename one, or remove any title."
+        )
     columns = dict(zip(names, zip(*rows, strict=True), strict=True))
     if not names[0]:
         warn(f"{where}: its first column has no name. It is taken for row numbers, and left out.")
@@ -65,7 +67,10 @@ def _rows(lines: list[str], separator: str, where: str) -> tuple[list[int], list
         line = numbers[-1] + 1 if numbers else 1
         raise OsslError(f"{where}, line {line}: is not CSV ({error}). Mend its quotes.") from None
     if len(rows) < 2 or len(rows[0]) < 2:
-        raise OsslError(f"{where}: needs rows of attributes and then the class, parted by commas.")
+        raise OsslError(
+            f"{where}: needs a header, with no title above it, and then rows of attributes and "
+            "the class, parted by commas."
+        )
     if not any(row[-1] for row in rows):  # MOA ends each row with a comma.
         rows = [row[:-1] for row in rows]
     for number, row in zip(numbers, rows, strict=True):

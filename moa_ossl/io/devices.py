@@ -185,12 +185,14 @@ class Device:
 
 
 def maker_of(entry: Entry, start: bytes) -> str | None:
-    if start.startswith(b"MD\xfc\x03"):
+    """By its first bytes, or else by its name, since its header may be damaged."""
+    binary = bool(re.search(rb"[\0-\x08]", start))
+    if start.startswith(b"MD\xfc\x03") or (binary and entry.name.endswith(".cwa")):
         return AXIVITY
     if re.match(rb"Device Identity\s+Device Unique", start):
         return GENEACTIV
-    named = entry.name.endswith(".gt3x") or start[30:].startswith((b"log.bin", b"activity.bin"))
-    return ACTIGRAPH if start.startswith(b"PK") and named else None
+    inside = start.startswith(b"PK") and start[30:].startswith((b"log.bin", b"activity.bin"))
+    return ACTIGRAPH if inside or (binary and entry.name.endswith(".gt3x")) else None
 
 
 def devices_in(entries: Sequence[Entry]) -> list[Device]:

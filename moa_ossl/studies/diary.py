@@ -80,6 +80,8 @@ def read_diary(path: Path, people: Sequence[str]) -> list[Entry]:
             if any(row):
                 place = f"{file.where}, line {number}"
                 entries += _entries(_cells(rows[top], row, place, top + 1), place, people)
+        if rows and "start" in (columns := _columns(rows[top])) and "kind" not in columns:
+            warn(f"{file.where}: has no column `what`, so its rows are taken for times in bed.")
         if rows:
             return entries
     raise OsslError(f"{path}, line 1: has no column of people. {_HOW}")

@@ -135,7 +135,7 @@ def test_a_bad_diary_is_refused_with_its_line(tmp_path, row, reason):
 
 def test_rows_that_fit_nobody_or_no_time_are_pointed_out(tmp_path):
     with pytest.warns(OsslWarning, match="line 2: nobody"):
-        entries = diary(tmp_path, "person,start,end\np9,1:00,2:00\np01,2025-01-01 22:00,7:00\n")
+        entries = diary(tmp_path, "id,start,end,what\np9,1:00,2:00,bed\np1,1/1/25 22:00,7:00,bed")
     with pytest.warns(OsslWarning, match="line 3: lies outside"):
         Days(two_days([0, 20], [0]), entries)
 

@@ -27,7 +27,9 @@ def spread(
     if (first := next(blocks, None)) is None:
         return
     head = first[1][:ROWS_TO_JUDGE]
-    period = _period(head[:, time], head[:, axes])
+    whole = np.isfinite(head[:, [time, *axes]]).all(axis=1)
+    # A table in which the sensors take turns has many rows with no reading, and is left alone.
+    period = _period(head[whole, time], head[whole][:, axes]) if whole.mean() > 0.98 else 0
     if not period:
         yield from chain([first], blocks)
         return
@@ -54,10 +56,7 @@ def spread(
 def _period(times: Floats, values: Floats) -> float:
     """The time between readings if they come in batches, or else 0."""
     steps = np.diff(times)
-    if (
-        len(steps) < _FEWEST_BATCHES * _SMALLEST_BATCH
-        or not np.isfinite(steps + values[1:].T).all()
-    ):
+    if len(steps) < _FEWEST_BATCHES * _SMALLEST_BATCH:
         return 0
     within = np.abs(steps) < _WITHIN_A_BATCH * np.abs(steps).mean()
     starts = np.flatnonzero(~within) + 1

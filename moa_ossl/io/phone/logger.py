@@ -54,19 +54,24 @@ def _open(device: Device) -> Opened:
 
 def _readings(opened: Sequence[Opened], gyroscope: bool, findings: Findings) -> Iterator[Readings]:
     for device, first, blocks in opened:
-        where, earlier = device.entry.where, 0.0
-        if first.seconds[0] < findings.last - _JITTER:
+        where, earlier, later = device.entry.where, 0.0, 0.0
+        findings.first = min(findings.first, float(first.seconds[0]))
+        limit = findings.first + MAX_DAYS * DAY
+        if not findings.last - _JITTER <= first.seconds[0] < limit:
+            when = "a month after" if first.seconds[0] >= limit else "at the same time as"
             raise OsslError(
-                f"{where}: was recorded at the same time as another file. Name one recording."
+                f"{where}: was recorded {when} another file. Name one recording. For a folder of "
+                "several people's recordings, run `moa-ossl study`."
             )
         for seconds, acceleration, rotation in chain([first], blocks):
-            findings.first = min(findings.first, float(first.seconds[0]))
-            if seconds[0] > findings.first + MAX_DAYS * DAY:
-                device.damaged += round(np.ptp(seconds) / device.block_seconds)
-                continue
-            latest = np.maximum.accumulate(np.append(findings.last, seconds))
-            rising = (seconds > latest[:-1]) & (seconds <= findings.first + MAX_DAYS * DAY)
-            earlier += float(np.ptp(seconds) * np.mean(seconds < latest[:-1] - _JITTER))
+            within, length = (
+                seconds <= limit,
+                len(seconds) * np.median(np.diff(seconds[:99], prepend=seconds[0])),
+            )
+            latest = np.maximum.accumulate(np.append(findings.last, seconds * within))
+            rising = (seconds > latest[:-1]) & within
+            later += float(length * np.mean(~within))
+            earlier += float(length * np.mean(seconds < latest[:-1] - _JITTER))
             if rising.any():
                 findings.last = float(seconds[rising][-1])
                 yield Readings(ACC, seconds[rising], acceleration[rising])
@@ -74,6 +79,8 @@ def _readings(opened: Sequence[Opened], gyroscope: bool, findings: Findings) -> 
                     yield Readings(GYRO, seconds[rising], rotation[rising])
         if earlier:
             warn(f"{where}: {earlier:.0f} s are left out, since the device's clock went back.")
+        if later:
+            warn(f"{where}: {later:.0f} s after the first {MAX_DAYS} days are left out.")
         if lost := device.damaged * device.block_seconds:
             findings.missing[DAMAGED] = findings.missing.get(DAMAGED, 0) + lost
             warn(f"{where}: about {lost:.0f} s are left out, since {device.damaged} {DAMAGED}.")
