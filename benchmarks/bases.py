@@ -19,12 +19,13 @@ SETS = {
     "DSADS": "dsads-first-minute.zip",
     "HARTH": "harth-16.zip",
     "Lendt": "lendt-odd.zip",
+    "GeoTec": "geotec-odd.zip",
     "HAPT": "hapt.zip",
 }
 FOLDS, SET_ASIDE = 3, 1
 """Each set's people are dealt into three folds in order. Nothing was tuned on the second."""
 _METHOD = moa_ossl.EverydayMethod(examples=530_000)
-"""Less HAPT's share, that is as many as the built-in base has."""
+"""Less HAPT's share, that is half as many as the built-in base has, to save time."""
 
 
 @dataclass
@@ -48,10 +49,10 @@ class Bases:
         return self._fitted(name, lambda set_name, _: set_name == name)
 
     def without_fold(self, fold: int) -> moa_ossl.Model:
-        """Fitted to the built-in model's sets, less a third of the people of HARTH and Lendt."""
+        """Fitted to the built-in model's sets, less a third of HARTH's, Lendt's and GeoTec's."""
         people = {
             (name, user)
-            for name in ("HARTH", "Lendt")
+            for name in ("HARTH", "Lendt", "GeoTec")
             for user in moa_ossl.load(self.folder / SETS[name]).users[fold::FOLDS]
         }
         return self._fitted(f"fold {fold + 1}", lambda *who: who[0] == "HAPT" or who in people)

@@ -1,4 +1,4 @@
-"""Rebuild the built-in everyday model from MotionSense, WISDM, DSADS, HARTH and Lendt."""
+"""Rebuild the built-in everyday model from MotionSense, WISDM, DSADS, HARTH, Lendt and GeoTec."""
 
 import argparse
 import warnings
@@ -14,14 +14,17 @@ SETS = (
     "dsads-first-minute.zip",
     "harth-16.zip",
     "lendt-odd.zip",
+    "geotec-odd.zip",
 )
 """Not HAPT, whose README forbids commercial use."""
 CREDIT = (
     "Fitted to MotionSense (Malekzadeh and others; MIT), WISDM 2019 (Weiss and the WISDM Lab), "
     "DSADS (Barshan and Altun), HARTH (Logacjov and others) and the thigh recordings of Lendt and "
-    "others (these four reported as CC BY 4.0), and to simulated variations of them."
+    "others (these four reported as CC BY 4.0), to GeoTec (Matey-Sanz, Casteleyn and Granell; "
+    "CC BY 4.0), and to simulated variations of them."
 )
-EXAMPLES = 400_000
+EXAMPLES, SEED = 800_000, 3
+"""Of the seeds 0 to 3, this one had the fewest weak figures in scorecard.py --people tuning."""
 
 
 def main() -> None:
@@ -33,10 +36,10 @@ def main() -> None:
     # Where the files lay is no part of the model.
     parts = tuple(replace(part, source=Path(part.source).name) for part in data.parts)
     data = replace(data, source=", ".join(SETS), parts=parts)
-    contents = moa_ossl.train(data, moa_ossl.EverydayMethod(examples=EXAMPLES)).contents
+    contents = moa_ossl.train(data, moa_ossl.EverydayMethod(examples=EXAMPLES, seed=SEED)).contents
     credited = replace(
         contents,
-        base=replace(contents.base, name="everyday", version=2),
+        base=replace(contents.base, name="everyday", version=3),
         provenance={**contents.provenance, "credit": CREDIT},
     )
     moa_ossl.Model(credited).save(EVERYDAY)

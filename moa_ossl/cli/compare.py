@@ -75,9 +75,10 @@ def compare(
     execution: o.ExecutionOptions,
     hints: o.HintOptions,
 ) -> None:
-    """Compare any learners, on recordings or on an ARFF or CSV file whose last column is the class.
+    """Compare any learners, on recordings or an ARFF or CSV stream.
 
-    After a kill, the same command resumes from a journal beside its first output.
+    A stream's last column is the class. After a kill, the same command resumes from a journal
+    beside its first output.
 
     \b
     Examples:

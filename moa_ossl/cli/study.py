@@ -39,7 +39,7 @@ def study(
     *,
     hints: o.HintOptions,
 ) -> None:
-    """Classify everyone in a folder, into one table of people and days.
+    """Turn a folder of people into one table of people and days.
 
     Run it again to resume, or after a change. It redoes only what has changed.
 

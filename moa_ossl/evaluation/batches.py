@@ -48,7 +48,7 @@ class Batches:
             self._shared[name] = found
         elif isinstance(found, Method) and (column := found.column):
             setup = (found.sliding, found.features, column.members)
-            if setup == (paper.sliding, paper.features, paper.members):
+            if (paper.sliding, paper.features, paper.members) == setup:
                 self._shared[name] = column
             else:
                 self._batches += self._of_columns({name: column}, found)

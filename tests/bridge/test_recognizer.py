@@ -64,7 +64,14 @@ def test_each_side_goes_on_from_the_others_file_and_lessons(everyday, hapt, tmp_
 
 
 @pytest.mark.parametrize(
-    "name", ["format4-taught", "format3-taught", "format2-everyday-taught", "format2-everyday"]
+    "name",
+    [
+        "format4-base3",
+        "format4-taught",
+        "format3-taught",
+        "format2-everyday-taught",
+        "format2-everyday",
+    ],
 )
 def test_it_goes_on_from_the_stored_models(name, tmp_path):
     expected = json.loads((STORED / f"{name}.json").read_text())

@@ -33,16 +33,20 @@ def test_confirming_a_sure_answer_changes_no_other(everyday, hapt):
 
 def test_unlabelled_windows_keep_a_label_from_the_posture_beside_them(everyday):
     """The same label, once as a clip alone and once in its recording."""
-    own, neighbour = resting(40, 0), resting(44, 1, 120)
+
+    def leaning_back(*arguments):
+        return resting(*arguments)[:, [2, 1, 0, 3, 4, 5]]
+
+    own, neighbour = leaning_back(25, 0), leaning_back(29, 1, 120)
     alone = everyday.teach(lesson(own, "standing"))
     in_context = everyday.teach(labelled(np.vstack([own, neighbour]), "standing", 0, len(own)))
 
     def belief_in_sitting(model, degrees):
-        found = model.stream().push(resting(degrees, 2))
+        found = model.stream().push(leaning_back(degrees, 2))
         return np.mean([p.confidence * (p.activity == "SITTING_OR_LYING") for p in found])
 
-    assert belief_in_sitting(in_context, 44) > belief_in_sitting(alone, 44) + 0.1
-    assert share(in_context.stream().push(resting(40, 2)), "STANDING") > 0.9
+    assert belief_in_sitting(in_context, 29) > belief_in_sitting(alone, 29) + 0.1
+    assert share(in_context.stream().push(leaning_back(25, 2)), "STANDING") > 0.9
 
 
 def test_a_kind_of_walking_leaves_the_stairs(everyday, hapt):

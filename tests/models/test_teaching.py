@@ -70,7 +70,7 @@ def test_a_correction_takes_the_models_own_name_and_holds_only_nearby(everyday):
     def resting(up, seed):
         return np.random.default_rng(seed).normal([*up, 0, 0, 0], 0.02, (1500, 6))
 
-    leaning, seated = (0.35, 0.94, 0), (0.7, 0.1, 0.7)
+    leaning, seated = (0, 0.94, 0.35), (0.7, 0.1, 0.7)
     assert share(everyday.stream().push(resting(leaning, 0)), "SITTING_OR_LYING") > 0.5
     taught = everyday.teach(lesson(resting(leaning, 0), "standing"))
     assert taught.activities == everyday.activities

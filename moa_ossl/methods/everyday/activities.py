@@ -16,6 +16,7 @@ _BUSY_STANDING = "brushing_teeth clapping"
 _STAND_INS = {
     plain_name(name): (activity,)
     for activity, names in {
+        WALKING: "turning",
         SITTING: _AT_REST,
         STANDING: _BUSY_STANDING,
         UNKNOWN: "jumping rowing",

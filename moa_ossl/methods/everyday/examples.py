@@ -14,6 +14,7 @@ from moa_ossl.datasets.recording import Dataset
 from moa_ossl.errors import OsslError
 from moa_ossl.features.windows import Windows
 from moa_ossl.io.instances import Schema
+from moa_ossl.io.units import RATE
 from moa_ossl.methods.everyday import activities as a
 from moa_ossl.methods.everyday import postures
 from moa_ossl.methods.everyday import simulation as s
@@ -30,7 +31,9 @@ from moa_ossl.methods.everyday.wearers import (
 )
 
 _WEARERS_AT_ONCE = 12
-_SLOW_WALKERS = 0.3
+_AMPLE = 300 * RATE
+"""A sensor that recorded less than this gives fewer wearers."""
+_SLOW_WALKERS = _WITHOUT_GYROSCOPE = 0.3
 _SPLICED = 0.15
 """The share of crops that begin or end with another, since clips hold no change of activity."""
 
@@ -50,10 +53,17 @@ RECIPES = (
     Recipe(0.05, (s.fidgeting,)),
     Recipe(0.05, (s.fidgeting, s.in_vehicle)),
     Recipe(0.04, (s.shaken,), a.UNKNOWN),
+    Recipe(0.02, (s.tripping,), a.WALKING),
     Recipe(0.025, (s.coasting,), a.CYCLING),
     Recipe(0.16, (s.pedalling, s.on_road), a.CYCLING),
 )
 """For crops of rest. The others stay as they were recorded."""
+_STOCK_STILL = Recipe(0.22, (s.stilled,))
+"""Few people in the data stand without swaying, so stillness alone would come to mean sitting."""
+_OF_GAITS = {
+    a.WALKING: Recipe(0.1, (s.shuffling,)),
+    a.RUNNING: Recipe(0.15, (s.in_small_steps,), a.WALKING),
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,9 +109,9 @@ def simulate_examples(dataset: Dataset, count: int, seed: int, step: int = 60) -
 def _cast(sensors: list[Sensor], wearers: float) -> Iterator[tuple[Sensor, Carry, int]]:
     """Share the wearers out. A person's further sensors add less than another person does."""
     worn = Counter(sensor.user for sensor in sensors)
-    total, owed = sum(np.sqrt(list(worn.values()))), 0.999
-    for sensor in sensors:
-        own = wearers / np.sqrt(worn[sensor.user]) / total
+    shares = np.array([min(one.length / _AMPLE, 1) / np.sqrt(worn[one.user]) for one in sensors])
+    owed = 0.999
+    for sensor, own in zip(sensors, wearers * shares / shares.sum(), strict=True):
         for carry in sensor.carries:
             owed += own * carry.share / sum(other.share for other in sensor.carries)
             while owed >= 1:
@@ -120,7 +130,17 @@ def _simulate(rng: Generator, sensor: Sensor, carry: Carry, crops: list[Crop]) -
     slowing = np.where(walks, slowing, 1) * log_uniform(rng, signal, 0.94, 1)
     signal = s.other_pace(alike, signal, slowing)
 
-    recipes = [_recipe(rng, sensor, carry, crop) for crop in crops]
+    turning = (uniform(alike, signal, 0, 1) >= _WITHOUT_GYROSCOPE) & sensor.has_gyroscope
+    recipes = [
+        None
+        if row % CROPS < REFERENCES and name[0] in a.GAITS
+        else _recipe(rng, sensor, carry, crop)
+        for row, (name, crop) in enumerate(zip(names, crops, strict=True))
+    ]
+    # With no gyroscope, stillness is all that shows sitting to a sensor on the side of the thigh.
+    recipes = [
+        r if r != _STOCK_STILL or t else None for r, t in zip(recipes, turning.flat, strict=True)
+    ]
     for recipe in dict.fromkeys(filter(None, recipes)):
         rows = [row for row, own in enumerate(recipes) if own == recipe]
         for step in recipe.steps:
@@ -130,7 +150,7 @@ def _simulate(rng: Generator, sensor: Sensor, carry: Carry, crops: list[Crop]) -
     _splice(rng, signal, np.flatnonzero(~seated_rides))
     for step in (*carry.steps, s.on_other_phone):
         signal = step(alike, signal)
-    signal[:, 3:] *= sensor.has_gyroscope
+    signal[:, 3:] *= turning
     signal = s.stuttering(alike, signal)
 
     counts = np.zeros((len(crops), len(a.ACTIVITIES)), dtype=np.int32)
@@ -152,12 +172,15 @@ def _recipe(rng: Generator, sensor: Sensor, carry: Carry, crop: Crop) -> Recipe 
             return Recipe(1, (s.coasting,))
         on_road = 0.7 if crop.stretch.on_exercise_bike else 0.3
         return Recipe(on_road, (s.on_road,)) if draw < on_road else None
+    if activity in _OF_GAITS:
+        return _OF_GAITS[activity] if draw < _OF_GAITS[activity].share else None
     if activity not in (a.STANDING, a.SITTING):
         return None
-    for recipe in RECIPES:
+    for recipe in (*RECIPES, *[_STOCK_STILL] * (activity == a.STANDING)):
         if (draw := draw - recipe.share) < 0:
             steady = crop.activity_at(-MIDDLE) == crop.activity_at(MIDDLE) == crop.activity_at(0)
             possible = carry.on_thigh or s.pedalling not in recipe.steps
+            possible &= recipe.becomes != a.WALKING or activity == a.STANDING
             possible &= carry.odds.get(recipe.becomes or activity) != 0
             return recipe if steady and possible else None
     return None

@@ -19,7 +19,7 @@ HIDDEN = (256, 96, 128, 64)
 """With dropout, one wide network does better on unseen phones than an ensemble of narrow ones."""
 COMPONENTS = 24
 
-_EPOCHS, _BATCH, _LEARNING_RATE, _LEAST_STEPS = 9, 512, 3e-3, 600
+_EPOCHS, _BATCH, _LEARNING_RATE, _LEAST_STEPS = 12, 512, 3e-3, 600
 _INPUT_NOISE = 0.35
 """In standard deviations. It makes a network lean on many features, and on none exactly."""
 _CONTEXT_NOISE = 0.15
@@ -27,13 +27,15 @@ _LENT_A_GYROSCOPE = 0.4
 _FURTHEST = 6
 """In standard deviations, as in the Java class `Standardiser`."""
 _LEAST_TRANSITION = 0.0015
-_WALKING_AND_STANDING, _CYCLING = 6, 0.05
+_WALKING_AND_STANDING, _ONTO_STAIRS, _OFF_STAIRS, _CYCLING = 6, 3, 2, 0.05
 """Factors on the counted changes. The network sees a few steps well, and smoothing would erase
 them. Its errors on a bicycle last for many windows, and only firm smoothing outlasts those."""
 _PRIOR_POWER = 0.7
 """A little of the training shares is left in the probabilities, since rare activities are rare."""
-_FAVOURED = {a.WALKING: 1.55, a.STANDING: 1.15, a.CYCLING: 1.9}
-"""Factors on likelihoods. The chain leaves the first two readily, and coasting looks like rest."""
+_FAVOURED = {a.WALKING: 1.6, a.STANDING: 1.45, a.UPSTAIRS: 1.2, a.CYCLING: 1.8}
+"""Factors on likelihoods. The chain soon leaves the first three, and coasting looks like rest."""
+_CALIBRATION_WEIGHT = 0.8
+"""Of the calibrated probabilities, in their geometric mean with the uncalibrated ones."""
 _BACKGROUND = 1800
 
 
@@ -66,6 +68,8 @@ def fit_network(examples: Examples, seed: int) -> dict[str, Floats]:
         "output_activities": outputs,
         "motion_classes": [motion_class(name) for name in a.ACTIVITIES],
         "not_carried": [a.ACTIVITIES.index(a.NOT_CARRIED)],
+        "non_wear_periods": [1],
+        "calibration_weight": [_CALIBRATION_WEIGHT],
         "transitions": _transitions(examples),
         "priors": _priors(examples),
     }
@@ -100,6 +104,8 @@ def _lend_gyroscopes(rng: Generator, inputs: Any, examples: Examples) -> None:
     turning = (examples.features != idle)[:, columns + len(GEOMETRY)].any(axis=1)
     borrowing = ~np.isin(examples.user, np.unique(examples.user[turning]))
     borrowing &= rng.random(len(examples)) < _LENT_A_GYROSCOPE
+    # On the back, sitting looks like standing. Most phones are in a pocket, where it does not.
+    borrowing &= examples.on_thigh | (labels != a.ACTIVITIES.index(a.SITTING))
     for label, on_thigh in product(np.unique(labels), (False, True)):
         alike = (labels == label) & (examples.on_thigh == on_thigh)
         rows, lenders = np.flatnonzero(alike & borrowing), np.flatnonzero(alike & turning)
@@ -148,6 +154,9 @@ def _transitions(examples: Examples) -> Floats:
     changes = counts / counts.sum(axis=1, keepdims=True) + _LEAST_TRANSITION
     walking, standing, cycling = map(a.ACTIVITIES.index, (a.WALKING, a.STANDING, a.CYCLING))
     changes[[walking, standing], [standing, walking]] *= _WALKING_AND_STANDING
+    stairs = [a.ACTIVITIES.index(name) for name in (a.UPSTAIRS, a.DOWNSTAIRS)]
+    changes[walking, stairs] *= _ONTO_STAIRS
+    changes[stairs, walking] *= _OFF_STAIRS
     changes[cycling] *= _CYCLING
     changes[:, cycling] *= _CYCLING
     np.fill_diagonal(changes, counts.diagonal() / counts.sum(axis=1))

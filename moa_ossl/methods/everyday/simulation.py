@@ -88,6 +88,33 @@ def in_swinging_hand(rng: Generator, crops: Floats) -> Floats:
     return moved(at_shoulder, -up_of(crops) * uniform(rng, crops, 0.3, 0.65))
 
 
+def stilled(rng: Generator, crops: Floats) -> Floats:
+    """Someone who takes care not to move, which leaves little but the sensor's noise."""
+    return _weakened(crops, np.minimum(log_uniform(rng, crops, 0.001, 0.008) / _size(crops), 1))
+
+
+def shuffling(rng: Generator, crops: Floats) -> Floats:
+    """A walk in short steps, in which the leg swings far less."""
+    steady = swung(crops, -uniform(rng, crops, 0.3, 0.85) * swing_of(crops))
+    return _weakened(steady, log_uniform(rng, crops, 0.4, 1.1))
+
+
+def in_small_steps(rng: Generator, crops: Floats) -> Floats:
+    """The rhythm of a run, with too little force to leave the ground."""
+    return _weakened(crops, np.minimum(log_uniform(rng, crops, 0.07, 0.4) / _size(crops), 0.45))
+
+
+def tripping(rng: Generator, crops: Floats) -> Floats:
+    """Light, even steps, 110 to 200 a minute, for someone who stands."""
+    phase = 2 * np.pi * uniform(rng, crops, 1.8, 3.4) * np.arange(crops.shape[-1]) / RATE
+    phase = phase + 0.2 * band_noise(rng, crops, 0.3, 1)[:, :1] * uniform(rng, crops, 0, 1)
+    steps = np.sin(phase) * up_of(crops)
+    for multiple, size in ((0.5, 0.4), (1, 0.6), (1.5, 0.15), (2, 0.25), (3, 0.15)):
+        steps += _harmonic(rng, multiple * phase, 2) * _near(rng, crops, size)
+    steps *= log_uniform(rng, crops, 0.05, 0.2)
+    return swung(accelerated(crops, steps), _harmonic(rng, phase / 2, 2) * _near(rng, crops, 0.03))
+
+
 def pedalling(rng: Generator, crops: Floats) -> Floats:
     """A thigh on a bicycle: a smooth swing of up to 65 degrees, 40 to 105 times a minute."""
     cadence = uniform(rng, crops, 0.65, 1.75) * (1 + 0.04 * band_noise(rng, crops, 0.2, 1)[:, :1])
@@ -124,7 +151,7 @@ def in_vehicle(rng: Generator, crops: Floats) -> Floats:
     """The suspension's bounce, the engine's hum, bends and braking."""
     bounce = band_noise(rng, crops, uniform(rng, crops, 1, 4), 0.7) * _bursts(rng, crops)
     hum = band_noise(rng, crops, log_uniform(rng, crops, 4, 16), rng.uniform(0.2, 0.8))
-    rough = log_uniform(rng, crops, 0.012, 0.09)
+    rough = log_uniform(rng, crops, 0.012, 0.125)
     mixed = bounce * log_uniform(rng, crops, 0.2, 1) + hum * log_uniform(rng, crops, 0.3, 2)
     upward = mixed[:, :1] * up_of(crops) * 1.3
     mixed = sometimes(rng, 0.6, upward + mixed * uniform(rng, crops, 0.15, 0.6), mixed)
@@ -158,7 +185,7 @@ def shaken(rng: Generator, crops: Floats) -> Floats:
 
 
 def on_other_phone(rng: Generator, crops: Floats) -> Floats:
-    """Mirrored as on the other leg, noisier, slower, or with no gyroscope. Returns windows."""
+    """Mirrored as on the other leg, noisier or slower. Returns windows."""
     crops = sometimes(rng, 0.5, crops * _axis(-1, 1, 1, 1, -1, -1), crops)
     crops = crops + rng.normal(size=crops.shape) * log_uniform(rng, crops, 0.0005, 0.012)
     spacing = RATE / uniform(rng, crops, 10, 30)
@@ -166,7 +193,7 @@ def on_other_phone(rng: Generator, crops: Floats) -> Floats:
     slow = resampled(readings, np.arange(WINDOW) / spacing)
     windows = sometimes(rng, 0.25, slow, crops[..., :WINDOW])
     windows[:, :3] *= uniform(rng, crops, 0.97, 1.03)
-    return sometimes(rng, 0.3, windows * _axis(1, 1, 1, 0, 0, 0), windows)
+    return windows
 
 
 def stuttering(rng: Generator, windows: Floats) -> Floats:
@@ -183,6 +210,18 @@ def _level(crops: Floats) -> Floats:
     motion, up = motion_of(crops), up_of(crops)
     level: Floats = motion - up * (motion * up).sum(axis=1, keepdims=True)
     return level
+
+
+def _size(crops: Floats) -> Floats:
+    """The standard deviation of the acceleration."""
+    size: Floats = np.sqrt(crops[:, :3].var(axis=-1, keepdims=True).sum(axis=1, keepdims=True))
+    return size + 1e-9
+
+
+def _weakened(crops: Floats, share: Floats) -> Floats:
+    weaker = accelerated(crops, motion_of(crops) * (share - 1))
+    weaker[:, 3:] *= share
+    return weaker
 
 
 def _steadied(rng: Generator, crops: Floats, share: Floats) -> Floats:

@@ -30,6 +30,8 @@ _LOOSE = {a.WALKING: 1.5, a.UPSTAIRS: 0.3, a.DOWNSTAIRS: 0.3}
 _IN_HAND = {**_LOOSE, a.CYCLING: 0}
 _ENOUGH = 60 * RATE
 """A person who kept an activity up for less than this gives fewer crops of it."""
+_MOST_STANDING = 4
+"""One who stood for over this many times as long as they sat gives fewer crops of sitting."""
 _OTHER_GAIT_AS_REFERENCE = 0.25
 _LENGTH_POWER = 0.6
 """A stretch gives crops by this power of its length, since short bouts are the hard ones."""
@@ -100,6 +102,10 @@ class Sensor:
     stretches: dict[tuple[str, ...], list[Stretch]]
 
     @property
+    def length(self) -> int:
+        return sum(t.stop - t.start for each in self.stretches.values() for t in each)
+
+    @property
     def carries(self) -> tuple[Carry, ...]:
         from_thigh = _FROM_THIGH if self.has_gyroscope else _FROM_THIGH_WITHOUT_GYROSCOPE
         carries = from_thigh if self.on_thigh else _FROM_ELSEWHERE
@@ -113,6 +119,10 @@ class Sensor:
         shares = np.array([sum(_SHARES[name] for name in kind) for kind in kinds])
         shares = shares * [carry.odds.get(kind[0], 1) for kind in kinds]
         shares = shares * np.sqrt([min(each.sum() / _ENOUGH, 1) for each in lengths])
+        if (a.SITTING,) in kinds and (a.STANDING,) in kinds:
+            sat, stood = kinds.index((a.SITTING,)), kinds.index((a.STANDING,))
+            # Otherwise one short sit would teach that this person's usual stance is sitting.
+            shares[sat] *= min(_MOST_STANDING * lengths[sat].sum() / lengths[stood].sum(), 1)
         chosen = _choose(rng, shares, wearers * CROPS).reshape(wearers, CROPS)
         gaits = np.array([kind[0] in a.GAITS for kind in kinds])
         walking = np.array([kind == (a.WALKING,) for kind in kinds])
