@@ -142,7 +142,7 @@ class Record(Signal):
         self.timing = replace(self.timing, length=end / RATE)
         self.missing = {NO_READINGS: (end - total) / RATE} if end > total else {}
         self.recognised = [
-            f"Recognised the record of live, in {len(self._parts)} files.",
+            f"Recognised the record of live. Files: {len(self._parts)}.",
             f"{total / RATE:.1f} s at {RATE} Hz, over {end / RATE:.1f} s.",
         ]
 

@@ -29,6 +29,7 @@ from moa_ossl.report.colours import colours, spoken
 
 _LONGEST_DAY = 48 * 3600 * RATE
 """Even with a clock that keeps being set back."""
+_BETWEEN_NOTES = 2  # seconds
 _UNANSWERED = 15
 """After so many seconds of readings with no answer, the owner is told."""
 
@@ -77,7 +78,7 @@ class Follower:
         self._offset = self._end = self._pushed = self._samples = 0
         self._began, self._problem = time.monotonic(), ""
         self._unsaved, self._saved_windows = False, 0
-        self._progress = Progress()
+        self._progress, self._noted_at = Progress(), 0.0
         self._recorder = Recorder(settings.record, self._attempts) if settings.record else None
         saved = [Progress.read(contents.provenance.get("live"))] * bool(settings.save)
         earlier = self._restore(self._recorder) if self._recorder else []
@@ -296,6 +297,10 @@ class Follower:
             self._recorder.flush()
 
     def _write_all(self) -> None:
+        # After a kill, these notes are what tells a repeated message from a clock that went back.
+        if time.monotonic() > self._noted_at + _BETWEEN_NOTES:
+            self._noted_at = time.monotonic()
+            self._note_progress()
         self._flush()
         self._attempts.run(self._settings.save, self._save_model)
 

@@ -222,6 +222,15 @@ def test_readings_after_the_clock_went_back_are_kept(tmp_path, walk, period, bac
     assert "clock" in follower.state()["notices"][0]
 
 
+def test_a_clock_that_went_back_while_the_run_was_dead_is_no_repeat(tmp_path, walk):
+    killed = start(tmp_path)
+    killed.take(sent(walk))
+    killed.save_if_due()
+    again = start(tmp_path)
+    again.finish(sent(walk[:1000], at=30, number=65))
+    assert len(on_the_page(again)) == 4000
+
+
 def test_a_gyroscope_on_another_clock_is_left_out_and_a_repeat_is_no_change(tmp_path, walk):
     follower, messages = start(tmp_path), pushes(android(walk), period=5)
     for reading in (reading for message in messages for reading in message["payload"]):
