@@ -131,8 +131,8 @@ def live(
 def _unloaded(save: Path) -> str:
     return (
         f"{save}: has lessons or adaptation that this run did not load. To go on from them, press "
-        f"Ctrl-C now, and name it first: moa-ossl live {save} --save {save}. Otherwise it is kept "
-        f"as {name_for_replaced(save)} at the first save."
+        f"Ctrl-C now, and name it before the options: moa-ossl live {save} --save {save}. "
+        f"Otherwise it is kept as {name_for_replaced(save)} at the first save."
     )
 
 

@@ -136,11 +136,11 @@ def _has_column(entries: Sequence[Entry]) -> bool:
 
 def labels_beside(path: Path) -> Path | None:
     """The label file of a recording that was named by itself."""
-    path = path.resolve()
-    for other in sorted(path.parent.glob("*[lL][aA][bB][eE][lL][sS].*")):
-        match = _LABEL_FILE.fullmatch(other.name)
-        if match and match[1] in (path.stem, path.name, Path(path.stem).stem):
-            return other
+    for place in (path.absolute(), path.resolve()):  # beside a link, or beside its target
+        for other in sorted(place.parent.glob("*[lL][aA][bB][eE][lL][sS].*")):
+            match = _LABEL_FILE.fullmatch(other.name)
+            if match and match[1] in (place.stem, place.name, Path(place.stem).stem):
+                return other
     return None
 
 

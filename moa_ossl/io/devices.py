@@ -67,6 +67,7 @@ class Device:
             raise OsslError(
                 f"{self.entry.where}: needs the extra `devices`, as {self.maker}'s files do. "
                 "In the project's folder, run: pip install '.[devices]'"
+                + (", under Python 3.12 or older" if self.maker == ACTIGRAPH else "")
             ) from None
 
     def _paged(self, file: IO[bytes]) -> Iterator[Block]:

@@ -1,10 +1,9 @@
 """A live run without its network: messages and corrections in, rows and a saved model out."""
 
 import time
-from bisect import bisect_left
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
-from datetime import date, datetime, tzinfo
+from datetime import datetime, tzinfo
 from pathlib import Path
 from typing import Any, Protocol
 
@@ -15,6 +14,7 @@ from moa_ossl.io.signal import Chunk, Signal
 from moa_ossl.io.units import RATE
 from moa_ossl.live.attempts import Attempts
 from moa_ossl.live.cleaning import PHONE, Cleaner, Piece
+from moa_ossl.live.day_clock import DayClock, period
 from moa_ossl.live.day_report import day_report
 from moa_ossl.live.lessons import Teacher
 from moa_ossl.live.logs import WriteRows
@@ -74,7 +74,7 @@ class Follower:
         """When the latest signal, day or offset from UTC began."""
         self._signal: Signal | None = None
         self._latest: Prediction | None = None
-        self._zero = self._unanswered = 0.0
+        self._clock, self._unanswered = DayClock(settings.zone), 0.0
         self._offset = self._end = self._pushed = self._samples = 0
         self._began, self._problem = time.monotonic(), ""
         self._unsaved, self._saved_windows = False, 0
@@ -137,7 +137,7 @@ class Follower:
 
     def report(self) -> str:
         """The page of `classify --report`, for the day so far."""
-        wall = WallClock(self._zero, self._moment.tzinfo if self._moment else None)
+        wall = WallClock(self._clock.zero, self._moment.tzinfo if self._moment else None)
         return day_report(self._today, self._teacher.contents, wall)
 
     def state(self) -> dict[str, Any]:
@@ -153,7 +153,7 @@ class Follower:
         }
         return {
             "now": now,
-            "zero": self._zero,
+            "zero": self._clock.zero,
             "date": self._moment and self._moment.date().isoformat(),
             "bouts": bouts,
             "doubts": [[one.start, one.end, one.guess] for one in today.doubts(bouts)],
@@ -186,7 +186,7 @@ class Follower:
         earlier, contents = recorder.restore(parts, take), self._teacher.contents
         if not earlier:
             return []
-        self._zero = earlier[-1].reached - (self._end - 1) / RATE - (not parts[-1].notes)
+        self._clock.zero = earlier[-1].reached - (self._end - 1) / RATE - (not parts[-1].notes)
         self._moment = parts[-1].start.astimezone(self._settings.zone)
         source = parts[0].notes.get("lessons", f"live on {self._moment.date()}")
         self._teacher = Teacher(contents, self._today, str(source))
@@ -205,11 +205,15 @@ class Follower:
             new_signal = signal is not self._signal
             if new_signal:
                 self._note_progress()
-                self._place(signal)
+                self._signal = signal
+                self._offset = self._clock.place(signal.timing.file_start, self._end)
             first, samples = self._offset + chunk.start, chunk.samples
             # No file of the record crosses midnight or a change of the clocks.
             while len(samples):
-                moment, count = self._time_of(first), self._in_one_period(first, len(samples))
+                moment, count = (
+                    self._clock.time_of(first),
+                    self._clock.in_one_period(first, len(samples)),
+                )
                 reached = signal.timing.file_start + (first + count - 1 - self._offset) / RATE
                 self._progress = Progress(
                     message.phone, message.recording, message.number, message.end, reached
@@ -241,24 +245,6 @@ class Follower:
             self._write_rows(predictions)
             self._stream.warn_if_unusual(PHONE, ended=False)
 
-    def _place(self, signal: Signal) -> None:
-        """Number a signal on by the phone's clock, or at once if that has gone back."""
-        began, earliest = signal.timing.file_start, self._end + bool(self._end)
-        if not self._end or began < self._zero + earliest / RATE - 1:
-            self._zero = began - earliest / RATE
-        self._signal, self._offset = signal, max(round((began - self._zero) * RATE), earliest)
-
-    def _time_of(self, sample: int) -> datetime:
-        zone = self._settings.zone
-        return datetime.fromtimestamp(round(self._zero + sample / RATE, 4), zone).astimezone(zone)
-
-    def _in_one_period(self, first: int, count: int) -> int:
-        def has_ended(sample: int) -> bool:
-            return _period(self._time_of(sample)) != period
-
-        period, samples = _period(self._time_of(first)), range(first, first + count)
-        return bisect_left(samples, True, key=has_ended) if has_ended(samples[-1]) else count
-
     def _begin_at(self, first: int, moment: datetime, new_signal: bool) -> None:
         """Begin a new day, or a new file of the record, if either is due."""
         before = self._moment
@@ -270,7 +256,7 @@ class Follower:
             self._teacher = Teacher(
                 contents, self._today, f"live on {moment:%Y-%m-%d from %H:%M:%S}"
             )
-        if new_signal or new_day or (before and _period(moment) != _period(before)):
+        if new_signal or new_day or (before and period(moment) != period(before)):
             self._moment = moment
             if self._recorder:
                 self._recorder.begin(first, moment, new_day, self._notes())
@@ -317,7 +303,3 @@ class Follower:
         progress = {"live": self._progress._asdict()} if self._progress.recording else {}
         save_model(path, replace(contents, provenance={**contents.provenance, **progress}))
         self._saved_windows = self.windows
-
-
-def _period(moment: datetime) -> tuple[date, object]:
-    return moment.date(), moment.utcoffset()

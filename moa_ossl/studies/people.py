@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
-from moa_ossl.datasets.own import find_labels, is_label_file
+from moa_ossl.datasets.own import find_labels, is_label_file, labels_beside
 from moa_ossl.datasets.recording import in_natural_order
 from moa_ossl.errors import OsslError, warn
 from moa_ossl.io.containers import SUFFIXES, TEXT_SUFFIXES
@@ -40,9 +40,9 @@ class Person:
 
     def files(self) -> list[Path]:
         """Those on which their results depend."""
-        beside = (p for p in self.path.parent.iterdir() if is_label_file(p.name))
-        own = [p for p in beside if p.name.startswith(self.path.name.partition(".")[0])]
-        return [*(Path(entry.where) for entry in list_files(self.path)), *sorted(own)]
+        own = [Path(entry.where) for entry in list_files(self.path)]
+        beside = labels_beside(self.path)
+        return [*own, beside] if beside else own
 
 
 def people_in(folder: Path, not_people: Iterable[Path | None] = ()) -> list[Person]:
@@ -58,6 +58,10 @@ def people_in(folder: Path, not_people: Iterable[Path | None] = ()) -> list[Pers
         raise OsslError(
             f"{folder}: has no recording. Put a file or a folder in it for each person."
         )
+    used = set(map(labels_beside, paths))
+    for path in folder.absolute().iterdir():
+        if is_label_file(path.name) and path not in used and not is_clutter(path.name):
+            warn(f"{path}: labels nobody. To label NAME.csv, call it NAME.labels.csv.")
     # Some file systems do not tell capitals apart, and each person gets a folder.
     uses = Counter(_stem(path).casefold() for path in paths)
     names = [_stem(path) if uses[_stem(path).casefold()] == 1 else path.name for path in paths]

@@ -26,10 +26,10 @@ class Store:
     def key(self, person: Person) -> str:
         """It goes by sizes and times of change, as make does, so no recording is read for it."""
         try:
-            found = [(path.relative_to(person.path.parent), path.stat()) for path in person.files()]
+            found = [(path.name, path.stat()) for path in person.files()]
         except (OSError, OsslError):
             return ""
-        files = [(str(path), about.st_size, about.st_mtime_ns) for path, about in found]
+        files = [(name, about.st_size, about.st_mtime_ns) for name, about in found]
         return sha256(ascii((files, self._settings)).encode()).hexdigest()
 
     def is_done(self, person: Person, key: str) -> bool:

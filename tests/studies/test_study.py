@@ -82,6 +82,15 @@ def test_a_second_run_redoes_only_what_has_changed(folder):
         study(folder, folder / "p2")
 
 
+def test_labels_beside_a_link_count_and_those_of_nobody_are_pointed_out(folder, tmp_path):
+    (linked := tmp_path / "linked").mkdir()
+    (linked / "a.csv").symlink_to(folder / "p1.csv")
+    for name in ("a", "b"):
+        (linked / f"{name}.labels.csv").write_text("start,end,activity\n5,55,rowing\n")
+    with pytest.warns(OsslWarning, match=r"b\.labels\.csv: labels nobody"):
+        assert study(linked, tmp_path / "out").checks.lessons.tolist() == [1]
+
+
 def test_classify_points_to_study(folder, tmp_path):
     with pytest.warns(OsslWarning, match="moa-ossl study"), pytest.raises(OsslError):
         here("classify", folder, "-o", tmp_path / "o")
