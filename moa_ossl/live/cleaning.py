@@ -31,10 +31,8 @@ _FACING_UP = 6
 class Piece(NamedTuple):
     """Samples of a signal. A recording is one signal, unless its sensors change or fail."""
 
-    signal: Signal
+    signal: "PushedSignal"
     chunk: Chunk
-    message: Message
-    """The signal's latest."""
 
 
 class Cleaner:
@@ -51,7 +49,7 @@ class Cleaner:
         """What the owner has said of each phone's sign."""
         self.clocks, self._latest = Clocks(), Message("", {})
         self._begin()
-        self._signal: _PushedSignal | None = None
+        self._signal: PushedSignal | None = None
 
     @property
     def answered(self) -> bool | None:
@@ -115,7 +113,7 @@ class Cleaner:
         elif not chosen:
             self._fail(f"{PHONE}: sends no acceleration with gravity. Turn both on in the app.")
         elif heard.issuperset(chosen):
-            self._signal = _PushedSignal(chosen, self._is_apple(chosen))
+            self._signal = PushedSignal(chosen, self._is_apple(chosen))
             return True
         self._waiting = []
         return False
@@ -152,20 +150,22 @@ class Cleaner:
             self._fail(re.sub(r" [A-Z][^.]* --[^.]*\.", "", str(error)))
         self._signal = None if signal.ended else signal
         chunks, signal.chunks = signal.chunks, []
-        return [Piece(signal, chunk, self._latest) for chunk in chunks]
+        signal.latest = self._latest
+        return [Piece(signal, chunk) for chunk in chunks]
 
     def _fail(self, problem: str) -> None:
         self.problem = problem
         warn(problem)
 
 
-class _PushedSignal(Signal):
+class PushedSignal(Signal):
     """The readers pull their input. So they run in a coroutine, which rests between messages."""
 
     def __init__(self, names: tuple[str, ...], apple: bool) -> None:
         super().__init__((), PHONE, Hints(), live=True)
         self.names, self._apple = names, apple
         self.chunks: list[Chunk] = []
+        self.latest = Message("", {})
         self._reached = dict.fromkeys(names, -math.inf)
         self._caller, self._reader = getcurrent(), greenlet(self._read)
         self._reader.switch()

@@ -201,8 +201,8 @@ class Follower:
         return Stream(self._teacher.contents, self._stream.adapts, resume=False)
 
     def _classify(self, pieces: Iterable[Piece]) -> None:
-        for signal, chunk, message in pieces:
-            new_signal = signal is not self._signal
+        for signal, chunk in pieces:
+            message, new_signal = signal.latest, signal is not self._signal
             if new_signal:
                 self._note_progress()
                 self._signal = signal

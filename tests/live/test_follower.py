@@ -34,7 +34,7 @@ def follow(model, folder=None):
 def cleaned(sent, cleaner=None):
     cleaner = cleaner or Cleaner()
     pieces = [piece for message in sent for piece in cleaner.push(message)] + cleaner.finish()
-    return [chunk.samples for _, chunk, _ in pieces]
+    return [chunk.samples for _, chunk in pieces]
 
 
 @settings(max_examples=15)
