@@ -27,12 +27,11 @@ from moa_ossl.io.phone.readings import Mark
 from moa_ossl.io.signal import Chunk, Signal, Timing, beyond_any_phone
 from moa_ossl.io.source import Entry, list_files
 from moa_ossl.io.table import NotATableError
-from moa_ossl.io.units import CHANNELS, RATE
+from moa_ossl.io.units import CHANNELS, RATE, SIGNAL_HEADER
 
 FORMAT = 2
 STEM = "%Y-%m-%d_%H-%M-%S"
 _NAME = re.compile(r"(\d{4}-\d\d-\d\d_\d\d-\d\d-\d\d)(?:_\d+)?\.(csv|json|labels\.csv)")
-_HEADER = f"time,{','.join(CHANNELS)}".encode()
 
 
 @dataclass(frozen=True)
@@ -96,7 +95,7 @@ def parts_of(
 
 def _has_the_header(entry: Entry) -> bool:
     with entry.open() as file:
-        return file.readline(99).strip() == _HEADER
+        return file.readline(99).strip() == SIGNAL_HEADER.strip().encode()
 
 
 def _notes(entry: Entry) -> dict[str, Any]:

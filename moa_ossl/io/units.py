@@ -9,6 +9,8 @@ RATE = 50
 
 CHANNELS = ("ax", "ay", "az", "gx", "gy", "gz")
 """Acceleration in g, with gravity and Android's sign; then rotation in rad/s."""
+SIGNAL_HEADER = f"time,{','.join(CHANNELS)}\n"
+"""The first line of what `convert` and `live --record` write."""
 
 
 def with_idle_gyroscope(samples: Floats) -> Floats:

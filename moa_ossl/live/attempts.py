@@ -1,5 +1,6 @@
 """Writing a live run's outputs so that one which fails costs the others nothing."""
 
+import math
 import time
 from collections.abc import Callable
 
@@ -23,8 +24,8 @@ class Attempts:
     def run(self, name: object, write: Callable[[], None]) -> bool:
         """Return whether it was written. If not, the caller must come again."""
         name, now = str(name), time.monotonic()
-        since, last = self._held.get(name, (now, now - _BETWEEN_TRIES))
-        if now < last + _BETWEEN_TRIES and name in self._held:
+        since, last = self._held.get(name, (now, -math.inf))
+        if now < last + _BETWEEN_TRIES:
             return False
         self._held.pop(name, None)
         try:
@@ -59,7 +60,7 @@ class Attempts:
         write_all()
         while self._held:
             time.sleep(_BETWEEN_TRIES)
-            held, self._held = self._held, dict(self._held)
+            held = dict(self._held)
             write_all()
             if held == self._held:
                 break

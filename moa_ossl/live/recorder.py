@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import datetime, tzinfo
 from functools import partial
-from itertools import count, pairwise, takewhile
+from itertools import count, groupby, pairwise
 from pathlib import Path
 from typing import Any
 
@@ -49,12 +49,8 @@ class Recorder:
         parts = parts_of(entries, zone, local=True)
         self._order = max((part.order for part in parts), default=0)
         parts = [part for part in parts if part.signal.size > len(SIGNAL_HEADER)]
-        dates = [part.start.astimezone(zone).date() for part in parts]
-        return (
-            parts[len(parts) - len(list(takewhile(dates[-1].__eq__, dates[::-1]))) :]
-            if parts
-            else []
-        )
+        days = groupby(parts, lambda part: part.start.astimezone(zone).date())
+        return [list(day) for _, day in days][-1] if parts else []
 
     def restore(self, parts: Sequence[Part], take: Callable[[Chunk], None]) -> list[Progress]:
         """Hand over the parts' samples, and return how far each part came."""

@@ -32,7 +32,7 @@ class _Row(NamedTuple):
 
 def to_html(day: Day, clock: Clock, model: Model, summary: Mapping[str, Any]) -> str:
     palette = colours(tuple(dict.fromkeys([*model.activities, *day.seconds])))
-    return template("moa_ossl.report", "day.html", duration=duration).render(
+    return template("moa_ossl.report", "day.html", duration=_duration).render(
         s=summary,
         rows=_timeline(day, clock),
         colours={name: colour for name, colour in palette.items() if name in day.seconds},
@@ -42,7 +42,7 @@ def to_html(day: Day, clock: Clock, model: Model, summary: Mapping[str, Any]) ->
     )
 
 
-def duration(minutes: float) -> str:
+def _duration(minutes: float) -> str:
     if minutes < 1:
         return f"{60 * minutes:.0f} s"
     hours, rest = divmod(round(minutes), 60)

@@ -17,10 +17,9 @@ from moa_ossl.grids import Document, Grid, printable
 from moa_ossl.io.moments import WallClock
 from moa_ossl.io.signal import Chunk, Signal
 from moa_ossl.io.units import CHANNELS, RATE
+from moa_ossl.io.units import SIGNAL_HEADER as SIGNAL_HEADER
 from moa_ossl.models.stream import Prediction
 from moa_ossl.models.timeline import Spans
-
-SIGNAL_HEADER = f"time,{','.join(CHANNELS)}\n"
 
 
 def to_markdown(document: Document) -> str:
