@@ -4,7 +4,7 @@ DATA ?= ../shared/data
 BIN := $(VENV)/bin
 MVN := $(BIN)/python tools/mvn.py -B --no-transfer-progress
 
-.PHONY: table5 test test-python test-java example docs lint lint-python lint-java format bench model
+.PHONY: table5 test test-python test-java compile-new-jdk example docs lint lint-python lint-java format bench model
 
 # Pass options on with ARGS, as in: make table5 ARGS="--data hapt.zip --fast"
 table5: $(VENV)/.installed
@@ -17,6 +17,13 @@ test-python: $(VENV)/.dev
 
 test-java: $(VENV)/.maven
 	$(MVN) -f java verify
+
+# Newer compilers have more warnings, and every warning is an error. This compiles a copy of the
+# sources with the JDK in NEW_JDK, so that it leaves the usual build alone.
+compile-new-jdk: $(VENV)/.maven
+	rm -rf build/new-jdk && mkdir -p build/new-jdk
+	tar -c --exclude target java moa_ossl/models/everyday.model | tar -x -C build/new-jdk
+	JAVA_HOME=$(NEW_JDK) $(MVN) -f build/new-jdk/java -q -DskipTests package
 
 # Installs the jars into the local Maven repository, as a user would. Then it runs the ensemble's
 # example, runs the recogniser's on a simulated table, and compiles Android's.

@@ -45,6 +45,7 @@ public final class Adapter implements Serializable {
 
   private final Settings settings;
   private final int capacity;
+  @SuppressWarnings("serial") // It holds a serialisable collection.
   private final List<Example> labelled = new ArrayList<>();
   private Correction correction;
   private int unfitted;

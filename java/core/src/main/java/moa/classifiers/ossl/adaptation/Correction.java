@@ -18,6 +18,7 @@ public final class Correction implements Serializable {
   /** A basis function counts as zero once its exponent passes this. */
   private static final double REACH = 7;
 
+  @SuppressWarnings("serial") // It holds a serialisable collection.
   final List<Example> centres;
 
   /** By centre and class. */

@@ -31,6 +31,7 @@ public final class UnlabelledSample implements Serializable {
   private final int perClass;
 
   /** By predicted class, and in each by rising key. Those with the least keys are kept. */
+  @SuppressWarnings("serial") // It holds a serialisable collection.
   private final Map<Integer, List<Entry>> strata = new TreeMap<>();
 
   private double clock;

@@ -44,6 +44,7 @@ final class CalibratedBase implements Serializable {
   /** The activity of a sensor that was put down, which takes its probability from those at rest. */
   final int notCarried;
 
+  @SuppressWarnings("serial") // It holds a serialisable collection.
   private final Map<String, double[]> arrays = new LinkedHashMap<>();
   private final int[] outputActivities;
   private final double[] motionClasses;

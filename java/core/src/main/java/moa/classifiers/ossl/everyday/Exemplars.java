@@ -48,10 +48,13 @@ public final class Exemplars implements Serializable {
 
   private static final double OWN_KIND_MOVING = 0.4;
 
+  @SuppressWarnings("serial") // It holds a serialisable collection.
   private final List<Point> taught = new ArrayList<>();
+  @SuppressWarnings("serial") // It holds a serialisable collection.
   private final List<Point> background = new ArrayList<>();
 
   /** The person's own windows of other activities. Null in a {@code .moa} file of release 0.2.0. */
+  @SuppressWarnings("serial") // It holds a serialisable collection.
   private final List<Point> rivals;
 
   /** Pairs of a new class, and a class of the model that it never overrules. It may be null too. */
