@@ -2,7 +2,6 @@ package moa.classifiers.ossl;
 
 import com.yahoo.labs.samoa.instances.Instance;
 import moa.classifiers.SemiSupervisedLearner;
-import moa.classifiers.ossl.online.SparseRows;
 
 /** A classifier that also learns from instances whose class is missing. */
 public abstract class AdaptiveClassifier extends CheckedClassifier
@@ -37,8 +36,7 @@ public abstract class AdaptiveClassifier extends CheckedClassifier
    * @return what happened
    */
   public final Outcome adapt(Instance instance) {
-    check(instance);
-    Instance unlabelled = SparseRows.storingItsClass(instance).copy();
+    Instance unlabelled = checked(instance).copy();
     unlabelled.setMissing(instance.classIndex());
     double[] probabilities = predictAfterVote(unlabelled);
     int learned =
@@ -46,7 +44,7 @@ public abstract class AdaptiveClassifier extends CheckedClassifier
             ? learn(unlabelled, Votes.pick(probabilities), false)
             : Votes.NO_ANSWER;
     last = Outcome.of(probabilities, 1, learned);
-    countOffer(last.learned());
+    countUnlabelled(last.learned());
     return last;
   }
 
@@ -57,8 +55,7 @@ public abstract class AdaptiveClassifier extends CheckedClassifier
 
   @Override
   public final void trainOnInstance(Instance given) {
-    check(given);
-    Instance instance = SparseRows.storingItsClass(given);
+    Instance instance = checked(given);
     if (instance.classIsMissing() || ignoresLabels()) {
       adapt(instance);
     } else {

@@ -97,18 +97,19 @@ public final class Batch {
   public static boolean followsSequence(Classifier learner) {
     if (learner instanceof PersonalClassifier
         || learner instanceof EverydayClassifier
-        || learner instanceof ResidualAdapter) {
+        || learner instanceof AdaptsToUser) {
       return true;
     }
     // Many of MOA's wrappers keep their parts to themselves, but their options name them.
     String options = learner.getOptions().getAsCLIString();
-    return options.matches(".*(PersonalClassifier|EverydayClassifier|ResidualAdapter).*");
+    return options.matches(
+        ".*(PersonalClassifier|EverydayClassifier|ResidualAdapter|AdaptiveEnsemble).*");
   }
 
-  /** Tells each adapter in a learner that training is over, and that a new user's stream begins. */
+  /** Tells a learner and its parts that training is over, and that a new user's stream begins. */
   public static void beginUser(Classifier learner) {
-    if (learner instanceof ResidualAdapter) {
-      ((ResidualAdapter) learner).freeze();
+    if (learner instanceof AdaptsToUser) {
+      ((AdaptsToUser) learner).beginUser();
     }
     Classifier[] parts = learner instanceof CheckedClassifier ? learner.getSubClassifiers() : null;
     for (int p = 0; parts != null && p < parts.length; p++) {

@@ -1,7 +1,9 @@
 package moa.classifiers.ossl;
 
 import com.yahoo.labs.samoa.instances.Instance;
+import com.yahoo.labs.samoa.instances.Instances;
 import com.yahoo.labs.samoa.instances.InstancesHeader;
+import java.util.stream.Stream;
 import moa.capabilities.Capability;
 import moa.capabilities.ImmutableCapabilities;
 import moa.classifiers.AbstractClassifier;
@@ -16,6 +18,8 @@ public abstract class CheckedClassifier extends AbstractClassifier implements Mu
 
   private long seen;
   private long learned;
+  private long labels;
+  private long pseudoLabels;
   private long abstentions;
 
   CheckedClassifier() {}
@@ -34,14 +38,12 @@ public abstract class CheckedClassifier extends AbstractClassifier implements Mu
   /** Voting fills caches, so threads that only predict take turns. */
   @Override
   public final synchronized double[] getVotesForInstance(Instance instance) {
-    check(instance);
-    return votes(SparseRows.storingItsClass(instance));
+    return votes(checked(instance));
   }
 
   @Override
   public void trainOnInstance(Instance given) {
-    check(given);
-    Instance instance = SparseRows.storingItsClass(given);
+    Instance instance = checked(given);
     boolean usable = instance.weight() > 0 && !instance.classIsMissing();
     if (usable) {
       double label = instance.classValue();
@@ -50,14 +52,18 @@ public abstract class CheckedClassifier extends AbstractClassifier implements Mu
             "The class value '" + label + "' is not in '" + instance.classAttribute() + "'.");
       }
       super.trainOnInstance(instance);
+      learned++;
+      labels++;
     }
-    countOffer(usable);
+    seen++;
   }
 
   @Override
   public final void resetLearningImpl() {
     seen = 0;
     learned = 0;
+    labels = 0;
+    pseudoLabels = 0;
     abstentions = 0;
     reset();
     shareContext();
@@ -65,23 +71,43 @@ public abstract class CheckedClassifier extends AbstractClassifier implements Mu
 
   @Override
   public final void setModelContext(InstancesHeader header) {
+    if (header == null) {
+      return; // Some of MOA's filters have no header until their first instance, which brings it.
+    }
     Headers.requireNominalClass(header);
     if (modelContext != null && trainingHasStarted()) {
-      Headers.requireSame(modelContext, header);
+      Headers.requireCompatible(modelContext, header);
+      if (header.numClasses() < modelContext.numClasses()) {
+        return; // During a gradual drift that adds a class, the old and new headers alternate.
+      }
     }
     modelContext = header;
     shareContext();
   }
 
-  /** MOA's meta-learners never set their members' context, so take it from the instance. */
-  final void check(Instance instance) {
+  /**
+   * Checks an instance's header, and returns the instance as our classifiers expect it: it stores
+   * its class, and its header has every class that is known so far.
+   */
+  final Instance checked(Instance instance) {
     if (!isPrepared()) {
       throw new IllegalStateException(
           "This " + getClass().getSimpleName() + " is not ready. Call prepareForUse() first.");
     }
-    if (instance.dataset() != modelContext || modelContext == null) {
-      setModelContext((InstancesHeader) instance.dataset());
+    // MOA's meta-learners never set their members' context, so take it from the instance.
+    Instances header = instance.dataset();
+    if (header == null) {
+      throw new IllegalArgumentException("The instance's header is 'null'. Call setDataset.");
     }
+    if (header != modelContext) {
+      setModelContext(Headers.of(header));
+    }
+    if (instance.numClasses() == modelContext.numClasses()) {
+      return SparseRows.storingItsClass(instance);
+    }
+    Instance widened = instance.copy();
+    widened.setDataset(modelContext);
+    return SparseRows.storingItsClass(widened);
   }
 
   private void shareContext() {
@@ -103,13 +129,16 @@ public abstract class CheckedClassifier extends AbstractClassifier implements Mu
     trainingWeightSeenByModel = original.trainingWeightSeenByModel;
     seen = original.seen;
     learned = original.learned;
+    labels = original.labels;
+    pseudoLabels = original.pseudoLabels;
     abstentions = original.abstentions;
   }
 
-  final void countOffer(boolean wasLearned) {
+  final void countUnlabelled(boolean wasLearned) {
     seen++;
     if (wasLearned) {
       learned++;
+      pseudoLabels++;
     }
   }
 
@@ -120,13 +149,23 @@ public abstract class CheckedClassifier extends AbstractClassifier implements Mu
     return votes;
   }
 
+  /** Returns what a subclass reports beside the counts. */
+  Measurement[] ownMeasurements() {
+    return new Measurement[0];
+  }
+
   @Override
   protected Measurement[] getModelMeasurementsImpl() {
-    return new Measurement[] {
+    // A model that was saved before the two kinds were counted apart knows only their sum.
+    boolean known = labels + pseudoLabels == learned;
+    Measurement[] counts = {
       new Measurement("windows seen", seen),
       new Measurement("windows learned", learned),
-      new Measurement("abstentions", abstentions)
+      new Measurement("abstentions", abstentions),
+      new Measurement("labels learned", known ? labels : Double.NaN),
+      new Measurement("pseudo-labels learned", known ? pseudoLabels : Double.NaN)
     };
+    return Stream.of(counts, ownMeasurements()).flatMap(Stream::of).toArray(Measurement[]::new);
   }
 
   @Override

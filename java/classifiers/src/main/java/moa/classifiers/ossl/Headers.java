@@ -8,10 +8,16 @@ import com.yahoo.labs.samoa.instances.InstancesHeader;
 final class Headers {
   private Headers() {}
 
+  /** Returns an instance's data set as a header. Some filters and learners attach a plain one. */
+  static InstancesHeader of(Instances dataset) {
+    return dataset instanceof InstancesHeader
+        ? (InstancesHeader) dataset
+        : new InstancesHeader(new Instances(dataset, 0));
+  }
+
   static void requireNominalClass(InstancesHeader header) {
-    if (header == null || header.getInstanceInformation() == null) {
-      throw new IllegalArgumentException(
-          "The header is '" + (header == null ? "null" : "empty") + "'. Pass the stream's header.");
+    if (header.getInstanceInformation() == null) {
+      throw new IllegalArgumentException("The header is 'empty'. Pass the stream's header.");
     }
     if (header.classIndex() < 0 || header.classIndex() >= header.numAttributes()) {
       throw new IllegalArgumentException(
@@ -24,28 +30,38 @@ final class Headers {
     }
   }
 
-  static void requireSame(Instances trained, Instances given) {
+  static void requireCompatible(Instances trained, Instances given) {
     requireEqual("the number of attributes", trained.numAttributes(), given.numAttributes());
     requireEqual("the class index", trained.classIndex(), given.classIndex());
+    boolean generated = isGenerated(trained) && isGenerated(given);
     for (int i = 0; i < trained.numAttributes(); i++) {
       Attribute was = trained.attribute(i);
       Attribute now = given.attribute(i);
-      if (was != now && !continues(was, now)) {
+      boolean sameKind = was.isNominal() == now.isNominal();
+      if (was != now && !(sameKind && (generated || agree(was, now)))) {
         throw changed("attribute " + (i + 1), was, now);
       }
     }
   }
 
-  /** MOA's ARFF reader appends nominal values as it meets them, which keeps the old indices. */
-  private static boolean continues(Attribute was, Attribute now) {
-    if (!was.name().equals(now.name()) || was.isNominal() != now.isNominal()) {
+  /** The names that MOA's generators give mean nothing, and a drift mixes them by position. */
+  private static boolean isGenerated(Instances header) {
+    return String.valueOf(header.getRelationName()).startsWith("generators.");
+  }
+
+  /**
+   * One attribute may have more nominal values than the other, if the shared ones keep their
+   * indices. MOA's ARFF reader appends values as it meets them, and a drift may add a class.
+   */
+  private static boolean agree(Attribute was, Attribute now) {
+    if (!was.name().equals(now.name())) {
       return false;
     }
+    int shared = Math.min(was.numValues(), now.numValues());
     return !was.isNominal()
-        || now.numValues() >= was.numValues()
-            && now.getAttributeValues()
-                .subList(0, was.numValues())
-                .equals(was.getAttributeValues());
+        || was.getAttributeValues()
+            .subList(0, shared)
+            .equals(now.getAttributeValues().subList(0, shared));
   }
 
   private static void requireEqual(String what, int was, int now) {

@@ -205,7 +205,7 @@ public final class PersonalClassifier extends AdaptiveClassifier {
    * @param labelled a window of the person who is being classified
    */
   public void adaptToLabelled(Instance labelled) {
-    check(labelled);
+    checked(labelled);
     if (!trainingHasStarted() || labelled.classIsMissing()) {
       throw new IllegalArgumentException("Train the classifier first, and pass a labelled window.");
     }

@@ -36,8 +36,11 @@ import moa.options.ClassOption;
  * 2016). Unlabelled instances also show how long a class persists, and a forward filter (Rabiner,
  * 1989) uses that. The filter moves on only when the instance last voted on is offered for
  * training, with or without its label. Memory is bounded, and nothing is random.
+ *
+ * <p>Each label first tests the correction. While the recent labels show that the correction makes
+ * more errors than it mends, as it does when labels are noisy, the frozen classifier answers alone.
  */
-public final class ResidualAdapter extends AdaptiveClassifier {
+public final class ResidualAdapter extends AdaptiveClassifier implements AdaptsToUser {
   private static final long serialVersionUID = 1L;
 
   private static final int LABELS_BEFORE_FREEZING = 100;
@@ -51,6 +54,12 @@ public final class ResidualAdapter extends AdaptiveClassifier {
   private static final double FLOOR = 0.03;
   private static final double CONFIRMING = 0.99;
   private static final double TARGET = 0.995;
+
+  /** Each label discounts the earlier evidence for the correction by this factor. */
+  private static final double EVIDENCE_DISCOUNT = 0.998;
+
+  /** The correction is set aside once it has made this many more errors than it has mended. */
+  private static final double TOLERATED_ERRORS = 2;
 
   /** The classifier to correct. One that is given trained, as by {@code file:}, stays trained. */
   public ClassOption learnerOption =
@@ -116,6 +125,9 @@ public final class ResidualAdapter extends AdaptiveClassifier {
   private long trained;
   private boolean frozen;
 
+  /** The errors that the correction has mended, less those that it has made, both discounted. */
+  private double errorsMended;
+
   /** The attributes that were last voted on and not yet offered for training, and their votes. */
   private double[] votedOn;
 
@@ -125,6 +137,18 @@ public final class ResidualAdapter extends AdaptiveClassifier {
   /** Creates an adapter whose classifier comes from its options. */
   public ResidualAdapter() {}
 
+  /**
+   * Creates an adapter, ready for use and with the default options, around a classifier that
+   * already exists.
+   *
+   * @param learner prepared and possibly trained; used as it is, not copied
+   */
+  public ResidualAdapter(Classifier learner) {
+    learnerOption.setValueViaCLIString(Learners.name(learner));
+    trainingWeightSeenByModel = learner.trainingWeightSeenByModel();
+    startAround(learner);
+  }
+
   @Override
   boolean isPrepared() {
     return learner != null;
@@ -132,22 +156,23 @@ public final class ResidualAdapter extends AdaptiveClassifier {
 
   @Override
   void reset() {
-    for (FloatOption option : Arrays.asList(widthOption, ridgeOption, anchorWeightOption)) {
-      if (Double.isNaN(option.getValue())) { // MOA's own range check lets it through.
-        throw new IllegalArgumentException("The " + option.getName() + " is 'NaN'. Give a number.");
-      }
-    }
+    Learners.requireNumbers(widthOption, ridgeOption, anchorWeightOption);
+    startAround(Learners.build(learnerOption, randomSeed));
+  }
+
+  private void startAround(Classifier wrapped) {
     Settings settings = new Settings();
     settings.floor = FLOOR;
     settings.ridge = ridgeOption.getValue();
     settings.confirming = CONFIRMING;
     settings.target = TARGET;
-    learner = Learners.build(learnerOption, randomSeed);
+    learner = wrapped;
     adapter = new Adapter(settings, labelsOption.getValue());
     unlabelled = new UnlabelledSample(anchorsOption.getValue());
     persistence = new Persistence(FLOOR);
     scores = null;
     trained = 0;
+    errorsMended = 0;
     frozen = freezeAfterOption.getValue() == 0;
     votedOn = null;
     last = Outcome.NOTHING;
@@ -156,6 +181,12 @@ public final class ResidualAdapter extends AdaptiveClassifier {
   /** Ends the wrapped classifier's training. Later labels are the new user's. */
   public void freeze() {
     frozen = true;
+  }
+
+  /** Does the same as {@link #freeze}. */
+  @Override
+  public void beginUser() {
+    freeze();
   }
 
   @Override
@@ -172,12 +203,15 @@ public final class ResidualAdapter extends AdaptiveClassifier {
     // A label may come late, and then says nothing of the present.
     boolean present = Arrays.equals(values, votedOn);
     double[] votes = present ? frozenVotes : poll(instance);
-    adapter.add(new Example(features(values), votes, label, 0));
+    double[] corrected = present ? correctedVotes : correct(values, votes);
+    int mended = (Votes.pick(corrected) == label ? 1 : 0) - (Votes.pick(votes) == label ? 1 : 0);
+    adapter.add(new Example(features(values), votes, label, 0, instance.weight()));
     measureScales(values);
     if (present) {
-      persistence.step(correctedVotes, label);
+      persistence.step(trustedVotes(), label);
       votedOn = null;
     }
+    errorsMended = EVIDENCE_DISCOUNT * errorsMended + instance.weight() * mended;
   }
 
   @Override
@@ -195,15 +229,22 @@ public final class ResidualAdapter extends AdaptiveClassifier {
     }
     votedOn = values;
     frozenVotes = poll(instance);
+    correctedVotes = correct(values, frozenVotes);
+    return (noFilterOption.isSet() ? trustedVotes() : persistence.filter(trustedVotes())).clone();
+  }
+
+  private double[] trustedVotes() {
+    return errorsMended < -TOLERATED_ERRORS ? frozenVotes : correctedVotes;
+  }
+
+  private double[] correct(double[] values, double[] votes) {
     Correction correction =
         adapter.correction(
-            instance.numClasses(),
+            votes.length,
             () -> scores.metric(widthOption.getValue(), anchorWeightOption.getValue()),
             unlabelled::examples,
             Collections.emptyList());
-    correctedVotes =
-        correction == null ? frozenVotes : correction.apply(features(values), frozenVotes);
-    return (noFilterOption.isSet() ? correctedVotes : persistence.filter(correctedVotes)).clone();
+    return correction == null ? votes : correction.apply(features(values), votes);
   }
 
   @Override
@@ -216,7 +257,7 @@ public final class ResidualAdapter extends AdaptiveClassifier {
       measureScales(values);
       unlabelled.age(1);
       unlabelled.offer(values, frozenVotes, () -> features(values));
-      persistence.step(correctedVotes, Votes.NO_ANSWER);
+      persistence.step(trustedVotes(), Votes.NO_ANSWER);
     }
     return Votes.NO_ANSWER;
   }

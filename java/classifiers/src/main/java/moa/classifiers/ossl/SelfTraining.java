@@ -15,8 +15,20 @@ import moa.options.ClassOption;
  *
  * <p>The gate judges the members of a {@link VotingEnsemble}. Any other classifier is its own only
  * member. Cardoso and Mendes-Moreira (2016), section 3.6.
+ *
+ * <p>For a gate of your own, extend this class and override {@link #pseudoLabel}. A public subclass
+ * on the class path can be named on MOA's command line.
+ *
+ * <pre>{@code
+ * public class FirstMemberTeaches extends SelfTraining {
+ *   protected int pseudoLabel(double[][] memberVotes) {
+ *     int pick = Votes.pick(memberVotes[0]);
+ *     return pick >= 0 && memberVotes[0][pick] > 0.99 ? pick : -1;
+ *   }
+ * }
+ * }</pre>
  */
-public final class SelfTraining extends AdaptiveClassifier {
+public class SelfTraining extends AdaptiveClassifier {
   private static final long serialVersionUID = 1L;
 
   /** The classifier to wrap. One that is given trained, as by {@code file:}, stays trained. */
@@ -67,6 +79,19 @@ public final class SelfTraining extends AdaptiveClassifier {
     trainingWeightSeenByModel = learner.trainingWeightSeenByModel();
   }
 
+  /**
+   * Decides what an unlabelled instance is learned as. Unless a subclass overrides it, it applies
+   * the gate and the threshold that the options name.
+   *
+   * @param memberVotes a row for each member and a column for each class. A row sums to one, or is
+   *     all zeros if that member has no opinion.
+   * @return the index of a class, or -1 to leave the instance out
+   */
+  protected int pseudoLabel(double[][] memberVotes) {
+    return Gate.values()[gateOption.getChosenIndex()].admit(
+        memberVotes, thresholdOption.getValue());
+  }
+
   @Override
   boolean isPrepared() {
     return learner != null;
@@ -94,20 +119,30 @@ public final class SelfTraining extends AdaptiveClassifier {
   @Override
   double[] votes(Instance instance) {
     double[] votes = countIfAbstaining(poll(instance.copy()));
-    last = Outcome.of(votes, memberVotes.length, Votes.NO_ANSWER);
+    last = Outcome.of(votes, fullVote(votes), Votes.NO_ANSWER);
     return learner instanceof VotingEnsemble ? ((VotingEnsemble) learner).present(votes) : votes;
   }
 
   @Override
   double[] predict(Instance unlabelled) {
     double[] votes = countIfAbstaining(poll(unlabelled));
-    return Arrays.stream(votes).map(vote -> vote / memberVotes.length).toArray();
+    double full = fullVote(votes);
+    return Arrays.stream(votes).map(vote -> vote / full).toArray();
+  }
+
+  /** The paper's rules give each member one vote. Another rule may use any scale. */
+  private double fullVote(double[] votes) {
+    boolean ownRule = learner instanceof VotingEnsemble && ((VotingEnsemble) learner).hasOwnRule();
+    return ownRule ? Math.max(Arrays.stream(votes).sum(), Double.MIN_VALUE) : memberVotes.length;
   }
 
   @Override
   int learn(Instance unlabelled, int answer, boolean overruled) {
-    Gate gate = Gate.values()[gateOption.getChosenIndex()];
-    int label = overruled ? Votes.NO_ANSWER : gate.admit(memberVotes, thresholdOption.getValue());
+    int label = overruled ? Votes.NO_ANSWER : pseudoLabel(memberVotes);
+    if (label < Votes.NO_ANSWER || label >= unlabelled.numClasses()) {
+      throw new IllegalStateException(
+          "pseudoLabel returned '" + label + "'. Return the index of a class, or -1.");
+    }
     if (label != Votes.NO_ANSWER) {
       unlabelled.setClassValue(label);
       trainingWeightSeenByModel += unlabelled.weight();
@@ -152,8 +187,9 @@ public final class SelfTraining extends AdaptiveClassifier {
 
   @Override
   public void getModelDescription(StringBuilder out, int indent) {
-    StringUtils.appendIndented(out, indent, gateOption.getChosenLabel());
-    out.append(" gate at ").append(thresholdOption.getValue()).append(" around:");
+    String gate = gateOption.getChosenLabel() + " gate at " + thresholdOption.getValue();
+    boolean subclass = getClass() != SelfTraining.class;
+    StringUtils.appendIndented(out, indent, (subclass ? getClass().getName() : gate) + " around:");
     for (Classifier part : getSubClassifiers()) {
       StringUtils.appendNewline(out);
       part.getDescription(out, indent + 2);

@@ -1,14 +1,28 @@
 package moa.classifiers.ossl;
 
-import com.github.javacliparser.Option;
 import com.yahoo.labs.samoa.instances.Instance;
-import java.util.HashMap;
-import java.util.Map;
 import moa.classifiers.Classifier;
 import moa.core.StringUtils;
-import moa.options.ClassOption;
 
-/** Members that all learn every instance, and a {@link VotingRule} that combines their votes. */
+/**
+ * Members that all learn every instance, and a rule that combines their votes.
+ *
+ * <p>For a rule of your own, extend this class and override {@link #vote}. A public subclass on the
+ * class path can be named on MOA's command line, and takes its members from the option {@code -l}.
+ *
+ * <pre>{@code
+ * public class ProductEnsemble extends VotingEnsemble {
+ *   protected double[] vote(double[][] memberVotes) {
+ *     double[] product = new double[memberVotes[0].length];
+ *     Arrays.fill(product, 1);
+ *     for (double[] votes : memberVotes) {
+ *       Arrays.setAll(product, c -> product[c] * (votes[c] + 0.01));
+ *     }
+ *     return product;
+ *   }
+ * }
+ * }</pre>
+ */
 public abstract class VotingEnsemble extends CheckedClassifier {
   private static final long serialVersionUID = 1L;
 
@@ -22,8 +36,15 @@ public abstract class VotingEnsemble extends CheckedClassifier {
           "trees.HoeffdingTree",
           "lazy.kNN");
 
+  /** The paper's rule, or null in a subclass that has its own. */
   private final VotingRule rule;
+
   private Classifier[] members;
+
+  /** Creates an ensemble whose members come from its options. */
+  protected VotingEnsemble() {
+    rule = null;
+  }
 
   VotingEnsemble(VotingRule rule) {
     this.rule = rule;
@@ -31,7 +52,7 @@ public abstract class VotingEnsemble extends CheckedClassifier {
 
   VotingEnsemble(VotingRule rule, Classifier[] given) {
     this(rule);
-    requireMembers(given.length, "[]");
+    Learners.requireMembers(given.length, "[]");
     members = given.clone();
     String[] names = new String[given.length];
     for (int m = 0; m < given.length; m++) {
@@ -42,11 +63,19 @@ public abstract class VotingEnsemble extends CheckedClassifier {
     membersOption.setValueViaCLIString(String.join(",", names));
   }
 
-  private static void requireMembers(int count, String value) {
-    if (count == 0) {
-      throw new IllegalArgumentException(
-          "An ensemble needs at least one member, but its members are '" + value + "'.");
-    }
+  /**
+   * Combines the members' votes on one instance. Unless a subclass overrides it, it adds them.
+   *
+   * @param memberVotes a row for each member and a column for each class. A row sums to one, or is
+   *     all zeros if that member has no opinion. Do not change it.
+   * @return a vote for each class, on any scale, or all zeros for no answer
+   */
+  protected double[] vote(double[][] memberVotes) {
+    return (hasOwnRule() ? VotingRule.CONFIDENCE : rule).combine(memberVotes);
+  }
+
+  final boolean hasOwnRule() {
+    return rule == null;
   }
 
   @Override
@@ -56,15 +85,7 @@ public abstract class VotingEnsemble extends CheckedClassifier {
 
   @Override
   final void reset() {
-    Option[] options = membersOption.getList();
-    requireMembers(options.length, membersOption.getValueAsCLIString());
-    members = new Classifier[options.length];
-    // Twins get different seeds, or they would always vote alike.
-    Map<String, Integer> twins = new HashMap<>();
-    for (int m = 0; m < members.length; m++) {
-      int earlier = twins.merge(options[m].getValueAsCLIString(), 1, Integer::sum) - 1;
-      members[m] = Learners.build((ClassOption) options[m], randomSeed + earlier);
-    }
+    members = Learners.buildMembers(membersOption, randomSeed);
   }
 
   @Override
@@ -77,16 +98,11 @@ public abstract class VotingEnsemble extends CheckedClassifier {
 
   /** Returns a row of scaled votes per member. */
   final double[][] memberVotes(Instance instance) {
-    double[][] votes = new double[members.length][];
-    for (int m = 0; m < members.length; m++) {
-      votes[m] =
-          Votes.scaleOrAbstain(members[m].getVotesForInstance(instance), instance.numClasses());
-    }
-    return votes;
+    return Learners.poll(members, instance);
   }
 
   final double[] combine(double[][] memberVotes) {
-    return countIfAbstaining(rule.combine(memberVotes));
+    return countIfAbstaining(vote(memberVotes));
   }
 
   /** Returns combined votes as MOA's evaluators should see them. */
@@ -111,7 +127,8 @@ public abstract class VotingEnsemble extends CheckedClassifier {
 
   @Override
   public final void getModelDescription(StringBuilder out, int indent) {
-    StringUtils.appendIndented(out, indent, rule + " vote of:");
+    String name = hasOwnRule() ? getClass().getName() : rule.name();
+    StringUtils.appendIndented(out, indent, name + " vote of:");
     for (Classifier member : getSubClassifiers()) {
       StringUtils.appendNewlineIndented(out, indent + 2, Learners.name(member));
     }

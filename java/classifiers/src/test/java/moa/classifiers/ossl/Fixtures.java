@@ -11,8 +11,11 @@ import java.util.List;
 import java.util.Random;
 import moa.classifiers.AbstractClassifier;
 import moa.classifiers.Classifier;
+import moa.core.Example;
 import moa.core.Measurement;
 import moa.options.ClassOption;
+import moa.options.OptionHandler;
+import moa.streams.ExampleStream;
 
 /** Streams and learners for the tests. */
 final class Fixtures {
@@ -48,9 +51,32 @@ final class Fixtures {
     return instances;
   }
 
+  @SuppressWarnings("unchecked")
+  static ExampleStream<Example<Instance>> stream(String cli) throws Exception {
+    Object stream = ClassOption.cliStringToObject(cli, ExampleStream.class, null);
+    ((OptionHandler) stream).prepareForUse();
+    return (ExampleStream<Example<Instance>>) stream;
+  }
+
+  static List<Instance> rows(String cli, int count) throws Exception {
+    ExampleStream<Example<Instance>> stream = stream(cli);
+    List<Instance> rows = new ArrayList<>();
+    while (rows.size() < count) {
+      rows.add(stream.nextInstance().getData());
+    }
+    return rows;
+  }
+
   static Classifier create(String cli) throws Exception {
     Classifier learner = (Classifier) ClassOption.cliStringToObject(cli, Classifier.class, null);
     learner.prepareForUse();
+    return learner;
+  }
+
+  static Classifier create(String cli, int seed) throws Exception {
+    Classifier learner = create(cli);
+    learner.setRandomSeed(seed);
+    learner.resetLearning();
     return learner;
   }
 

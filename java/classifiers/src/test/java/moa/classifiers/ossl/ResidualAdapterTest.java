@@ -51,6 +51,31 @@ class ResidualAdapterTest {
   }
 
   @Test
+  void setsAsideACorrectionThatOnlyLearnsLabelNoise() throws Exception {
+    Classifier adapter = Fixtures.create("ossl.ResidualAdapter -n 1000 -m 100 -l bayes.NaiveBayes");
+    int lost = 0;
+    for (Instance row : Fixtures.rows("generators.SEAGenerator", 4000)) {
+      lost += adapter.getSubClassifiers()[0].correctlyClassifies(row) ? 1 : 0;
+      lost -= adapter.correctlyClassifies(row) ? 1 : 0;
+      adapter.trainOnInstance(row);
+    }
+    assertTrue(lost < 30, lost + " more errors than the frozen classifier");
+  }
+
+  @Test
+  void aLabelCountsByItsWeight() throws Exception {
+    for (double weight : new double[] {1e-6, 1000}) {
+      ResidualAdapter adapter = new ResidualAdapter(Fixtures.trained("bayes.NaiveBayes"));
+      Fixtures.blobs(100, 2).forEach(adapter::adapt);
+      Instance contrary = Fixtures.instance(Fixtures.HEADER, 0, 0, 1);
+      contrary.setWeight(weight);
+      adapter.trainOnInstance(contrary);
+      adapter.noFilterOption.set();
+      assertEquals(weight > 1, adapter.correctlyClassifies(contrary));
+    }
+  }
+
+  @Test
   void aFewLabelsMendWhatTheyWouldNotInTheClassifierItself() throws Exception {
     Classifier adapter = create(OVER_BAYES);
     Classifier plain = create("bayes.NaiveBayes");

@@ -45,8 +45,10 @@ public final class Adapter implements Serializable {
 
   private final Settings settings;
   private final int capacity;
+
   @SuppressWarnings("serial") // It holds a serialisable collection.
   private final List<Example> labelled = new ArrayList<>();
+
   private Correction correction;
   private int unfitted;
 
@@ -195,9 +197,10 @@ public final class Adapter implements Serializable {
         for (int centre : centres) {
           distances[n][centre] = overlap(n, centre) ? spacings[centre] : distances[n][centre];
         }
-        boolean raised = isRaised(labelled.get(n));
-        loss.add(
-            labelled.get(n), activations(distances[n]), raised ? 1 : CONFIRMING_WEIGHT, raised);
+        Example example = labelled.get(n);
+        boolean raised = isRaised(example);
+        double weight = example.weight() * (raised ? 1 : CONFIRMING_WEIGHT);
+        loss.add(example, activations(distances[n]), weight, raised);
       }
     }
 

@@ -21,6 +21,9 @@ public final class Example implements Serializable {
   /** Tells which labelled examples overlap, as {@link Settings#overlap} describes. */
   final long time;
 
+  /** How much a label counts. It is 0 in a saved model from before labels had weights. */
+  private final double weight;
+
   /** Makes an unlabelled one. */
   public Example(float[] features, double[] votes) {
     this(features, votes, Votes.NO_ANSWER, 0);
@@ -28,6 +31,12 @@ public final class Example implements Serializable {
 
   /** Makes a labelled one. */
   public Example(float[] features, double[] votes, int label, long time) {
+    this(features, votes, label, time, 1);
+  }
+
+  /** Makes a labelled one that counts as {@code weight} labels, which must be more than none. */
+  public Example(float[] features, double[] votes, int label, long time, double weight) {
+    this.weight = weight;
     this.features = features;
     this.votes = Vectors.singles(votes, 0, votes.length);
     this.label = label;
@@ -64,6 +73,10 @@ public final class Example implements Serializable {
   /** Returns when it came. */
   public long time() {
     return time;
+  }
+
+  double weight() {
+    return weight > 0 ? weight : 1;
   }
 
   double vote(int index) {

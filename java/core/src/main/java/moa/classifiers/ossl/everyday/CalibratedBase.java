@@ -46,6 +46,7 @@ final class CalibratedBase implements Serializable {
 
   @SuppressWarnings("serial") // It holds a serialisable collection.
   private final Map<String, double[]> arrays = new LinkedHashMap<>();
+
   private final int[] outputActivities;
   private final double[] motionClasses;
   private transient Smoothing smoothing;

@@ -50,6 +50,7 @@ public final class Exemplars implements Serializable {
 
   @SuppressWarnings("serial") // It holds a serialisable collection.
   private final List<Point> taught = new ArrayList<>();
+
   @SuppressWarnings("serial") // It holds a serialisable collection.
   private final List<Point> background = new ArrayList<>();
 
