@@ -18,6 +18,7 @@ import com.github.javacliparser.Option;
 import com.github.javacliparser.gui.OptionEditComponent;
 import com.github.javacliparser.gui.OptionsConfigurationPanel;
 import com.yahoo.labs.samoa.instances.Attribute;
+import com.yahoo.labs.samoa.instances.DenseInstance;
 import com.yahoo.labs.samoa.instances.Instance;
 import com.yahoo.labs.samoa.instances.InstancesHeader;
 import java.nio.file.Path;
@@ -56,8 +57,8 @@ class ContractTest {
   }
 
   @Test
-  void isOneOfSevenThatTheGuiLists() {
-    assertEquals(7, learners().size());
+  void isOneOfThirteenThatTheGuiLists() {
+    assertEquals(13, learners().size());
   }
 
   @Test
@@ -147,6 +148,8 @@ class ContractTest {
     assertFalse(learner.getPurposeString().startsWith("MOA Classifier"));
     assertEquals(300, measurement(learner, "windows seen"));
     assertEquals(300, measurement(learner, "windows learned"));
+    assertEquals(300, measurement(learner, "labels learned"));
+    assertEquals(0, measurement(learner, "pseudo-labels learned"));
     assertFalse(learner.toString().split("Model description:")[1].trim().isEmpty());
   }
 
@@ -181,6 +184,8 @@ class ContractTest {
           "drift.DriftDetectionMethodClassifier",
           "ossl.SelfTraining",
           "ossl.ResidualAdapter",
+          "ossl.AdaptiveEnsemble",
+          "ossl.LabelBudget",
           "ossl.DemocraticEnsemble"
         }) {
       assertTrue(accuracy(trained(outer + " -l " + name)) > 0.9, outer);
@@ -196,7 +201,7 @@ class ContractTest {
     assertRefused("price", () -> learner.setModelContext(numeric));
     assertRefused("price", () -> learner.trainOnInstance(instance(numeric, 1, 2)));
     assertRefused("'7'", () -> learner.setModelContext(classless));
-    assertRefused("'null'", () -> learner.setModelContext(null));
+    assertRefused("'null'", () -> learner.trainOnInstance(new DenseInstance(3)));
     assertRefused("'empty'", () -> learner.setModelContext(new InstancesHeader()));
     assertRefused("'5.0'", () -> learner.trainOnInstance(instance(HEADER, 0, 0, 5)));
   }

@@ -1,0 +1,2 @@
+/** The arithmetic of {@code AdaptiveEnsemble} and its members. It is not public API. */
+package moa.classifiers.ossl.members;
