@@ -24,6 +24,7 @@ LEARNERS = {
     "personal": "personal",
     "Adapter": "ossl.ResidualAdapter -l bayes.NaiveBayes",
     "Adapter over paper": f"ossl.ResidualAdapter -l (ossl.ConfidenceEnsemble -l ({_FAST_MEMBERS}))",
+    "AdaptiveEnsemble": "ossl.AdaptiveEnsemble",
 }
 BUDGETS = (Budget(0), Budget(0.01), Budget(0.05))
 
