@@ -1,34 +1,40 @@
 import com.yahoo.labs.samoa.instances.Instance;
-import moa.classifiers.ossl.Outcome;
-import moa.classifiers.ossl.SelfTraining;
-import moa.streams.generators.RandomRBFGenerator;
+import moa.classifiers.Classifier;
+import moa.classifiers.ossl.AdaptiveEnsemble;
+import moa.classifiers.ossl.ConfidenceEnsemble;
+import moa.streams.generators.RandomRBFGeneratorDrift;
 
-/** Trains an ensemble on labelled instances, then lets it go on learning without labels. */
+/** Runs two ensembles on a simulated drifting stream, in which few instances have their label. */
 public final class Example {
+  private static final int LABELLED_START = 1000;
+  private static final int TESTED = 10_000;
+  private static final int ROWS_PER_LABEL = 100;
+
   private Example() {}
 
   public static void main(String[] args) {
-    RandomRBFGenerator stream = new RandomRBFGenerator();
+    System.out.printf("ConfidenceEnsemble: %.1f%% right%n", accuracy(new ConfidenceEnsemble()));
+    System.out.printf("AdaptiveEnsemble: %.1f%% right%n", accuracy(new AdaptiveEnsemble()));
+  }
+
+  private static double accuracy(Classifier learner) {
+    RandomRBFGeneratorDrift stream = new RandomRBFGeneratorDrift();
+    stream.getOptions().setViaCLIString("-s 0.0001 -c 5");
     stream.prepareForUse();
-
-    SelfTraining learner = new SelfTraining();
-    learner.getOptions().setViaCLIString("-l ossl.ConfidenceEnsemble -g Majority -t 0.8");
     learner.prepareForUse();
-    learner.setModelContext(stream.getHeader());
-
-    for (int i = 0; i < 2000; i++) {
-      learner.trainOnInstance(stream.nextInstance().getData());
+    for (int i = 0; i < LABELLED_START; i++) {
+      learner.trainOnInstance(stream.nextInstance());
     }
 
     int right = 0;
-    int learned = 0;
-    for (int i = 0; i < 1000; i++) {
+    for (int i = 1; i <= TESTED; i++) {
       Instance instance = stream.nextInstance().getData();
-      Outcome outcome = learner.adapt(instance); // the label is hidden from the learner
-      right += outcome.prediction() == (int) instance.classValue() ? 1 : 0;
-      learned += outcome.learned() ? 1 : 0;
+      right += learner.correctlyClassifies(instance) ? 1 : 0;
+      if (i % ROWS_PER_LABEL != 0) {
+        instance.setMissing(instance.classIndex());
+      }
+      learner.trainOnInstance(instance); // A supervised learner skips it if its class is missing.
     }
-    System.out.println(
-        "Of 1000 unlabelled instances: " + right + " right, " + learned + " learned");
+    return 100.0 * right / TESTED;
   }
 }
