@@ -18,12 +18,12 @@ from moa_ossl.arrays import NO_ANSWER_NAME, Floats, Ints
 from moa_ossl.bridge.motion import WINDOW
 from moa_ossl.bridge.names import meaning
 from moa_ossl.datasets.recording import Dataset, Recording
-from moa_ossl.evaluation.seconds import by_sensor, gaps_before, labelled_seconds
+from moa_ossl.io import plotting
 from moa_ossl.io.units import RATE
-from moa_ossl.methods.everyday import activities as a
-from moa_ossl.models.timeline import Spans
-from moa_ossl.report import plotting
-from moa_ossl.report.doubts import Doubts
+from moa_ossl.recognition import activities as a
+from moa_ossl.recognition.report.doubts import Doubts
+from moa_ossl.recognition.seconds import by_sensor, gaps_before, labelled_seconds
+from moa_ossl.recognition.timeline import Spans
 
 PICTURE = Path(__file__).parents[1] / "docs" / "labels.png"
 MINUTE = 60 * RATE

@@ -10,9 +10,9 @@ from strangers import STAIRS, Answers, answers, shuffled_minutes, table_signal
 
 import moa_ossl
 from moa_ossl.datasets.recording import Dataset, Recording
-from moa_ossl.evaluation.seconds import SOURCES, by_second
 from moa_ossl.features.orientation import tilt
-from moa_ossl.methods.everyday import activities as a
+from moa_ossl.recognition import activities as a
+from moa_ossl.recognition.seconds import SOURCES, by_second
 
 TESTS = {name: SETS[name] for name in ("HAPT", "MotionSense", "WISDM", "DSADS")}
 CLASSES = (a.WALKING, STAIRS, a.RUNNING, a.CYCLING, a.STANDING, a.SITTING)

@@ -19,9 +19,9 @@ from strangers import STAIRS, scored_as
 import moa_ossl
 from moa_ossl.arrays import NO_ANSWER_NAME, Bools, Floats, Strings
 from moa_ossl.datasets.recording import Dataset
-from moa_ossl.evaluation.seconds import SOURCES, by_second, by_sensor
-from moa_ossl.methods.everyday import activities as a
-from moa_ossl.report import plotting
+from moa_ossl.io import plotting
+from moa_ossl.recognition import activities as a
+from moa_ossl.recognition.seconds import SOURCES, by_second, by_sensor
 
 PICTURE = Path(__file__).parents[1] / "docs" / "time-worn.png"
 MINUTES = (0, 1, 2, 5, 10, 20, 40, 80)

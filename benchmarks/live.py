@@ -15,7 +15,7 @@ from measure import OURS, print_table
 from playwright.sync_api import Page, sync_playwright
 
 import moa_ossl
-from moa_ossl.io.phone.hints import GRAVITY
+from moa_ossl.io.units import GRAVITY
 
 RATE, BATCH_SECONDS, TIMED_MESSAGES = 100, 30, 60
 MIDNIGHT, STEP = 1_717_200_000 * 10**9, 10**9 // RATE

@@ -16,8 +16,8 @@ from moa_ossl.evaluation.evaluate import run_method
 from moa_ossl.evaluation.leave_one_out import prepare
 from moa_ossl.evaluation.run import STAGES, Run
 from moa_ossl.evaluation.scoring import macro_f1
-from moa_ossl.methods.engine import Trace
-from moa_ossl.methods.personal import PARTS
+from moa_ossl.methods.prequential import Trace
+from moa_ossl.recognition.personal import PARTS
 
 EXECUTION = Execution(fast=True)
 

@@ -10,7 +10,7 @@ from measure import parse_arguments, print_table
 import moa_ossl
 from moa_ossl.features.orientation import tilt
 from moa_ossl.features.windows import Sliding, cut
-from moa_ossl.models.novelty import PLACEMENT, UNUSUAL_SHARE, Novelty
+from moa_ossl.recognition.novelty import PLACEMENT, UNUSUAL_SHARE, Novelty
 
 
 def main() -> None:

@@ -11,8 +11,8 @@ import pandas as pd
 
 from moa_ossl.arrays import Floats, Strings
 from moa_ossl.datasets.recording import Recording
-from moa_ossl.evaluation.seconds import labelled_seconds
 from moa_ossl.io.units import RATE
+from moa_ossl.recognition.seconds import labelled_seconds
 
 _START = pd.Timestamp("2026-01-05", tz="UTC")
 _NAMES = {

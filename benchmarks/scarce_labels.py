@@ -23,7 +23,7 @@ from tqdm import tqdm
 from moa_ossl.bridge.jvm import java_class
 from moa_ossl.evaluation.statistics import assess_gains
 from moa_ossl.files import write_text
-from moa_ossl.report.plotting import BLUE, GREY, ORANGE, save, styled
+from moa_ossl.io.plotting import BLUE, GREY, ORANGE, save, styled
 
 OURS, LABELS_ONLY = "AdaptiveEnsemble", "AdaptiveEnsemble, labels only"
 PEERS = {

@@ -23,10 +23,10 @@ import moa_ossl
 from moa_ossl.arrays import NO_ANSWER_NAME, Strings
 from moa_ossl.bridge.names import meaning
 from moa_ossl.datasets.recording import Dataset, Recording
-from moa_ossl.evaluation.seconds import by_second
 from moa_ossl.features.orientation import user_rng
 from moa_ossl.io.units import RATE
-from moa_ossl.methods.everyday import activities as a
+from moa_ossl.recognition import activities as a
+from moa_ossl.recognition.seconds import by_second
 
 RELEASES = {"Base 1": "ed1ba15", "Base 2": "10ab0fc"}
 """The commits that hold the earlier built-in models."""

@@ -12,8 +12,8 @@ from moa_ossl.datasets.recording import Dataset, Recording
 from moa_ossl.features.orientation import user_rng
 from moa_ossl.features.windows import Sliding
 from moa_ossl.io.units import RATE
-from moa_ossl.methods.everyday.activities import DOWNSTAIRS, UPSTAIRS
-from moa_ossl.models.model import Model
+from moa_ossl.recognition.activities import DOWNSTAIRS, UPSTAIRS
+from moa_ossl.recognition.model import Model
 
 STAIRS = "STAIRS"
 _MINUTE = 60 * RATE

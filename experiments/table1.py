@@ -1,11 +1,18 @@
-"""Table 1: perfect segmentation, supervised.
+"""Table 1 of Cardoso and Mendes-Moreira (2016), section 3.2: perfect segmentation, supervised.
 
-The experiment is in moa_ossl/replication/table1.py. Pass --help for the options.
+1. Make one instance of each labelled stretch, with the paper's 20 features.
+2. Train each learner on the first half of each activity's instances.
+3. Test it on the other half.
+
+Change a setting below, or pass it as an option: --help lists them. The steps above are the
+function `run` in moa_ossl/replication/table1.py.
 """
 
-import sys
-
-from moa_ossl.cli import main
+from moa_ossl.cli import run_table
 
 if __name__ == "__main__":
-    main(["table", "1", *sys.argv[1:]])
+    run_table(
+        1,
+        # The learners, as MOA's command line names them.
+        members=["bayes.NaiveBayes", "trees.HoeffdingTree", "lazy.kNN"],
+    )

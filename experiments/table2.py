@@ -1,11 +1,20 @@
-"""Table 2: perfect segmentation, with self-training.
+"""Table 2 of Cardoso and Mendes-Moreira (2016), section 3.3: perfect segmentation, self-training.
 
-The experiment is in moa_ossl/replication/table2.py. Pass --help for the options.
+1. Make one instance of each labelled stretch, with the paper's 20 features.
+2. Leave one user out, and train the Democratic ensemble on all the others.
+3. Test it on the second half of each of that user's activities. That is the row OSL.
+4. Let it learn the first half without labels, wherever most of its members agree.
+5. Test it on the second half again. That is the row OSSL.
+
+Change a setting below, or pass it as an option: --help lists them. The steps above are the
+function `run` in moa_ossl/replication/table2.py.
 """
 
-import sys
-
-from moa_ossl.cli import main
+from moa_ossl.cli import run_table
 
 if __name__ == "__main__":
-    main(["table", "2", *sys.argv[1:]])
+    run_table(
+        2,
+        # The ensemble's members, as MOA's command line names them.
+        members=["bayes.NaiveBayes", "trees.HoeffdingTree", "lazy.kNN"],
+    )

@@ -1,11 +1,26 @@
-"""Table 6: adapting to someone recorded under other conditions.
+"""Table 6 of Cardoso and Mendes-Moreira (2016), section 3.7: adapting to other conditions.
 
-The experiment is in moa_ossl/replication/table6.py. Pass --help for the options.
+1. Train the first member, and the Confidence ensemble, on the data set's windows.
+2. Test them on someone who was recorded under other conditions: frozen for the row OSL, and
+   self-training for the row OSSL. The gates are 99.99% for the member and 100% for the ensemble.
+
+The author's own recording is not available. Unless --recording names yours, each user is left out
+in turn, and their phone is turned by 30 degrees or by --tilt.
+
+Change a setting below, or pass it as an option: --help lists them. The steps above are the
+function `run` in moa_ossl/replication/table6.py.
 """
 
-import sys
-
-from moa_ossl.cli import main
+from moa_ossl.cli import run_table
 
 if __name__ == "__main__":
-    main(["table", "6", *sys.argv[1:]])
+    run_table(
+        6,
+        # A window is 4 s at 50 Hz, and shares 70% of its samples with the next (section 3.4).
+        window=200,
+        overlap=0.7,
+        # The ensemble's members, as MOA's command line names them.
+        members=["bayes.NaiveBayes", "trees.HoeffdingTree", "lazy.kNN"],
+        # A prediction is right if its activity is present anywhere in the window.
+        scoring="present",
+    )

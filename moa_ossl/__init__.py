@@ -13,6 +13,8 @@ if TYPE_CHECKING:
     from moa_ossl.bridge.estimator import MoaClassifier
     from moa_ossl.bridge.jvm import start_jvm
     from moa_ossl.bridge.learner import Learner
+    from moa_ossl.comparison.compare import compare
+    from moa_ossl.comparison.learners.python import StreamLearner
     from moa_ossl.datasets.loading import load
     from moa_ossl.datasets.simulated import simulate
     from moa_ossl.errors import OsslError, OsslWarning
@@ -21,14 +23,12 @@ if TYPE_CHECKING:
     from moa_ossl.evaluation.frames import window_frame
     from moa_ossl.evaluation.protocol import Protocol
     from moa_ossl.io.arff import read_arff
-    from moa_ossl.io.phone.hints import Hints
-    from moa_ossl.io.signal import read_recording
-    from moa_ossl.methods.everyday.method import EverydayMethod
-    from moa_ossl.methods.learners.python import StreamLearner
+    from moa_ossl.io.hints import Hints
     from moa_ossl.methods.paper.method import PaperMethod
-    from moa_ossl.methods.personal import PersonalMethod
-    from moa_ossl.models.model import Model, train
-    from moa_ossl.replication.compare import compare
+    from moa_ossl.recognition.everyday import EverydayMethod
+    from moa_ossl.recognition.model import Model, train
+    from moa_ossl.recognition.personal import PersonalMethod
+    from moa_ossl.recordings.opening import read_recording
     from moa_ossl.replication.tables import table
     from moa_ossl.studies.run import study
 
@@ -60,28 +60,28 @@ __all__ = [
 ]
 
 _HOMES = {
-    "EverydayMethod": "methods.everyday.method",
+    "EverydayMethod": "recognition.everyday",
     "Execution": "evaluation.execution",
-    "Hints": "io.phone.hints",
+    "Hints": "io.hints",
     "Learner": "bridge.learner",
     "MoaClassifier": "bridge.estimator",
-    "Model": "models.model",
+    "Model": "recognition.model",
     "OsslError": "errors",
     "OsslWarning": "errors",
     "PaperMethod": "methods.paper.method",
-    "PersonalMethod": "methods.personal",
+    "PersonalMethod": "recognition.personal",
     "Protocol": "evaluation.protocol",
-    "StreamLearner": "methods.learners.python",
-    "compare": "replication.compare",
+    "StreamLearner": "comparison.learners.python",
+    "compare": "comparison.compare",
     "evaluate": "evaluation.evaluate",
     "load": "datasets.loading",
     "read_arff": "io.arff",
-    "read_recording": "io.signal",
+    "read_recording": "recordings.opening",
     "simulate": "datasets.simulated",
     "start_jvm": "bridge.jvm",
     "study": "studies.run",
     "table": "replication.tables",
-    "train": "models.model",
+    "train": "recognition.model",
     "window_frame": "evaluation.frames",
 }
 

@@ -1,11 +1,8 @@
 """Promises about the project as a whole."""
 
-import ast
 import dataclasses
-import importlib
 import inspect
 import os
-import pickle
 import re
 import sys
 import zipfile
@@ -15,31 +12,28 @@ from helpers import ROOT, succeed, write_plain
 
 import moa_ossl
 from moa_ossl.bridge.locate import find_java, find_moa_jar, find_ossl_jar
-from moa_ossl.moved import MOVED
-
-LAYERS = [
-    *("cli", "live", "studies", "replication", "report", "evaluation", "models"),
-    *("methods", "bridge", "features", "datasets", "io"),
-]
-
-
-def test_imports_run_down_the_layers_and_only_the_bridge_knows_jpype():
-    for rank, layer in enumerate(LAYERS):
-        for path in (ROOT / "moa_ossl" / layer).rglob("*.py"):
-            for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-                if isinstance(node, ast.Import | ast.ImportFrom):
-                    name = getattr(node, "module", None) or node.names[0].name
-                    assert name.removeprefix("moa_ossl.").split(".")[0] not in LAYERS[:rank], path
-                    assert layer == "bridge" or not name.startswith("jpype"), path
 
 
 @pytest.mark.parametrize("name", [name for name in moa_ossl.__all__ if name != "__version__"])
 def test_every_public_name_and_setting_is_documented(name):
     public = getattr(moa_ossl, name)
     text = inspect.getdoc(public)
-    assert name in (ROOT / "docs" / "python.md").read_text(encoding="utf-8")
+    assert is_shown_as_code(name, (ROOT / "docs" / "python.md").read_text(encoding="utf-8"))
     if dataclasses.is_dataclass(public) or "Args:" in text:
-        assert all(f"{parameter}:" in text for parameter in inspect.signature(public).parameters)
+        described = re.findall(r"(?m)^ {4}(\w+):", text)
+        assert set(inspect.signature(public).parameters) <= set(described)
+
+
+def is_shown_as_code(name, page):
+    """Whether the page's prose has a code span that begins with this whole name."""
+    prose = re.sub(r"(?s)```.*?```", "", page)
+    spans = re.findall(r"`([^`]+)`", prose)
+    return any(re.match(rf"(moa_ossl\.)?{name}\b", span) for span in spans)
+
+
+def test_a_name_is_not_documented_by_a_word_or_a_method_that_contains_it():
+    assert is_shown_as_code("load", "Call `load(path)`.")
+    assert not is_shown_as_code("load", "We load a download with `Model.load` or `load_all`.")
 
 
 def test_java_and_python_have_one_version():
@@ -85,18 +79,6 @@ def test_a_wheel_built_from_the_sdist_runs_from_an_accented_folder_with_no_compi
     environment = {"PYTHONPATH": str(site), "PATH": str(tools), "JAVA_HOME": ""}
     assert str(site / "moa_ossl" / "lib") in succeed("doctor", env=environment, cwd=tools).stdout
     assert "Confidence" in succeed("table", 5, "--fast", env=environment, cwd=tools).stdout
-
-
-def test_the_module_paths_of_the_first_release_still_import():
-    from moa_ossl.data.recording import RATE, Dataset
-    from moa_ossl.signals.loading import load
-
-    assert (load, RATE) == (moa_ossl.load, 50)
-    assert isinstance(load("simulated"), Dataset)
-    assert pickle.loads(b"cmoa_ossl.models.paper\nPaperMethod\n.") is moa_ossl.PaperMethod
-    for name, homes in MOVED.items():
-        module = importlib.import_module(f"moa_ossl.{name}")
-        assert not homes or [found for found in vars(module) if found[0] != "_"], name
 
 
 def test_nothing_asks_which_method_or_data_set_it_has():

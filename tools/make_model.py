@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 
 import moa_ossl
-from moa_ossl.models.model import EVERYDAY
+from moa_ossl.recognition.model import EVERYDAY
 
 SETS = (
     "motionsense-1-12.zip",

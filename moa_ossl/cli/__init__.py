@@ -1,27 +1,18 @@
-"""The `moa-ossl` command. Commands are thin, and import heavy libraries only when they run."""
+"""The `moa-ossl` command. Commands are thin, and each is imported only when it runs."""
 
 import gc
 import sys
 import warnings
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from functools import cache, partial
-from typing import NoReturn
+from importlib import import_module
+from typing import Any, NoReturn
 
 import typer
+from typer.core import TyperGroup
+from typer.main import get_command
 
-from moa_ossl.cli import (
-    classify,
-    compare,
-    doctor,
-    evaluate,
-    experiments,
-    live,
-    model,
-    plot,
-    recordings,
-    study,
-)
 from moa_ossl.cli.groups import expand_groups
 from moa_ossl.cli.interrupts import ending_on_signals, exit_now, interrupted
 from moa_ossl.errors import OsslError, OsslWarning
@@ -31,31 +22,50 @@ from moa_ossl.version import __version__
 INTERRUPTED = 130
 """The exit status after Ctrl-C."""
 
+COMMANDS = {
+    "table": "experiments",
+    "audit": "experiments",
+    "evaluate": "evaluate",
+    "compare": "compare",
+    "beyond": "compare",
+    "sweep": "experiments",
+    "features": "experiments",
+    "convert": "recordings",
+    "train": "recordings",
+    "classify": "classify",
+    "study": "study",
+    "live": "live",
+    "model": "model",
+    "plot": "plot",
+    "doctor": "doctor",
+}
+"""Each command, and the module of this package that has a function of that name."""
+
+
+class _Commands(TyperGroup):
+    """Imports a command only when it is asked for."""
+
+    def list_commands(self, ctx: Any) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: Any, cmd_name: str) -> Any:
+        # An unknown name loads them all, so that typer can suggest one.
+        for name in [cmd_name] if cmd_name in COMMANDS else COMMANDS:
+            function = getattr(import_module(f"{__name__}.{COMMANDS[name]}"), name)
+            single = typer.Typer(add_completion=False, rich_markup_mode=None)
+            single.command()(expand_groups(function))
+            self.commands[name] = get_command(single)
+        return self.commands.get(cmd_name)
+
+
 app = typer.Typer(
+    cls=_Commands,
     add_completion=False,
     no_args_is_help=True,
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (
-    experiments.table,
-    experiments.audit,
-    evaluate.evaluate,
-    compare.compare,
-    compare.beyond,
-    experiments.sweep,
-    experiments.features,
-    recordings.convert,
-    recordings.train,
-    classify.classify,
-    study.study,
-    live.live,
-    model.model,
-    plot.plot,
-    doctor.doctor,
-):
-    app.command()(expand_groups(command))
 
 
 def _show_version(asked: bool) -> None:
@@ -76,7 +86,15 @@ def _about(
     """
 
 
-def main(arguments: Sequence[str] | None = None) -> None:
+def run_table(number: int, members: Sequence[str], **settings: object) -> None:
+    """Run `moa-ossl table NUMBER` with these settings, unless the command line gives others."""
+    defaults = {"members": ",".join(members), **settings}
+    main(["table", str(number), *sys.argv[1:]], {"table": defaults})
+
+
+def main(
+    arguments: Sequence[str] | None = None, defaults: Mapping[str, object] | None = None
+) -> None:
     """Run a command line, by default the process's own, and exit."""
     for stream in (sys.stdout, sys.stderr):
         if reconfigure := getattr(stream, "reconfigure", None):
@@ -88,7 +106,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
     gc.freeze()
     with ending_on_signals():
         try:
-            app(arguments, prog_name="moa-ossl")
+            app(arguments, prog_name="moa-ossl", default_map=defaults)
         except OsslError as error:
             _fail(error)
         except OSError as error:

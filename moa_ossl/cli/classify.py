@@ -11,9 +11,9 @@ from typer import Argument, Option
 
 from moa_ossl.bridge.jvm import start_jvm_meanwhile
 from moa_ossl.cli import options as o
+from moa_ossl.cli.opening import load_model, open_recording
 from moa_ossl.cli.saving import Saver
 from moa_ossl.cli.standard_input import UntilFault
-from moa_ossl.datasets.own import read_single
 from moa_ossl.errors import OsslError, warn
 from moa_ossl.files import (
     STANDARD_STREAM,
@@ -25,12 +25,13 @@ from moa_ossl.files import (
     write_text,
 )
 from moa_ossl.grids import Document, to_terminal
-from moa_ossl.io.signal import Signal
-from moa_ossl.models.model import Model
 from moa_ossl.progress import working
-from moa_ossl.report.day import Day
-from moa_ossl.report.day_summary import Clock, summarise_recording
-from moa_ossl.report.formats import PredictionRows, timeline_csv
+from moa_ossl.recognition.model import Model
+from moa_ossl.recognition.report.day import Day
+from moa_ossl.recognition.report.day_summary import ReportClock, summarise_recording
+from moa_ossl.recognition.report.rows import PredictionRows, timeline_csv
+from moa_ossl.recordings.labelled import read_single
+from moa_ossl.recordings.signal import Signal
 from moa_ossl.studies.people import looks_like_a_study
 
 
@@ -86,7 +87,7 @@ def classify(
     if labels and recording == STANDARD_STREAM:
         raise OsslError("Labels cannot be learned from standard input. Name the recording's file.")
     if plot:
-        from moa_ossl.report import plotting
+        from moa_ossl.io import plotting
 
         plotting.picture_format(plot)
     start_jvm_meanwhile()
@@ -96,7 +97,7 @@ def classify(
             f"moa-ossl study {recording} -o results"
         )
     saver = Saver(save)
-    signal, trained = o.open_recording(recording, hints), o.load_model(model)
+    signal, trained = open_recording(recording, hints), load_model(model)
     notes, offset = [], trained.contents.next_sample_seconds if resume else 0
     if labels:
         with working("Learning the labels", not quiet):
@@ -163,15 +164,19 @@ def _write_views(
     if views.report or views.json:
         if not day.windows:
             raise OsslError(f"{signal.where}: completes no window. Leave out --report and --json.")
-        summary, clock = about | summarise_recording(day, signal, model), Clock(signal.timing.wall)
+        summary, clock = (
+            about | summarise_recording(day, signal, model),
+            ReportClock(signal.timing.wall),
+        )
         if views.json:
             write_text(views.json, to_json(summary))
         if views.report:
-            from moa_ossl.report.day_page import to_html
+            from moa_ossl.recognition.report.day_page import to_html
 
             write_text(views.report, to_html(day, clock, model, summary))
     if views.plot:
-        from moa_ossl.report import day_plot, plotting
+        from moa_ossl.io import plotting
+        from moa_ossl.recognition.report import day_plot
 
         plotting.save(day_plot.plot_day(day, model.activities, about["recording"]), views.plot)
 

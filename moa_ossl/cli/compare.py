@@ -9,12 +9,12 @@ from typer import Argument, Option
 
 from moa_ossl.cli import options as o
 from moa_ossl.cli.quiet import printing_to_standard_error
-from moa_ossl.datasets.instances import holds_instances
+from moa_ossl.comparison.streams import holds_instances
 from moa_ossl.datasets.recording import Dataset
 from moa_ossl.errors import OsslError
 from moa_ossl.files import check_outputs, names_a_file, write_text
 from moa_ossl.grids import to_terminal
-from moa_ossl.io.phone.hints import Hints
+from moa_ossl.io.hints import Hints
 
 
 def compare(
@@ -86,14 +86,14 @@ def compare(
       moa-ossl compare --learner "lazy.kNN -k 5" --learner sklearn.naive_bayes:GaussianNB
       moa-ossl compare --data elec.arff --learner paper --label-share 0.01,0.05 --plot curve.pdf
     """
-    from moa_ossl.evaluation.budget import Budget
-    from moa_ossl.replication import compare as comparing
-    from moa_ossl.report.comparison import Comparisons
+    from moa_ossl.comparison import compare as comparing
+    from moa_ossl.comparison.budget import Budget
+    from moa_ossl.comparison.result import Comparisons
 
     # These check their own values, before the data is read.
     budgets = tuple(Budget(share, ask, delay) for share in o.items(label_share, float))
     if plot:
-        from moa_ossl.report.plotting import picture_format
+        from moa_ossl.io.plotting import picture_format
 
         picture_format(plot)
     texts = (json, csv, markdown, latex, html)
@@ -144,8 +144,8 @@ def beyond(
     Example:
       moa-ossl beyond hapt.zip harth.zip --json beyond.json
     """
-    from moa_ossl.replication import beyond as experiment
-    from moa_ossl.report.comparison import Comparisons
+    from moa_ossl.comparison import beyond as experiment
+    from moa_ossl.comparison.result import Comparisons
 
     found = []
     for source in [o.Sources((path,)) for path in data or ()] or [o.DEFAULT_DATA]:

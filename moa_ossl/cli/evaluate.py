@@ -6,11 +6,12 @@ from typing import Annotated
 from typer import Option
 
 from moa_ossl.cli import options as o
+from moa_ossl.cli.opening import load_model
 from moa_ossl.errors import OsslError
 from moa_ossl.evaluation import evaluate as evaluation
+from moa_ossl.evaluation.run import per_user_csv
 from moa_ossl.files import write_text
 from moa_ossl.methods import METHODS, make_method
-from moa_ossl.report import formats
 
 
 def evaluate(
@@ -31,7 +32,7 @@ def evaluate(
     accelerometer_only: o.AccelerometerOnly = False,
     *,
     protocol: o.ProtocolOptions,
-    settings: o.Settings,
+    settings: o.MethodOptions,
     execution: o.ExecutionOptions,
     hints: o.HintOptions,
 ) -> None:
@@ -49,10 +50,11 @@ def evaluate(
         option = "method" if method else next(iter(settings))
         raise OsslError(f"{model}: keeps its own method and settings. Leave out --{option}.")
     if plot:
-        from moa_ossl.report import confusion_plot, plotting
+        from moa_ossl.evaluation import confusion_plot
+        from moa_ossl.io import plotting
 
         plotting.picture_format(plot)
-    subject = o.load_model(model) if model else make_method(method or "paper", settings)
+    subject = load_model(model) if model else make_method(method or "paper", settings)
     outputs = (json, per_user, plot)
     dataset = o.load_data(
         data, outputs, execution.progress, [model], accelerometer_only, labels=labels, hints=hints
@@ -61,7 +63,7 @@ def evaluate(
     if json:
         write_text(json, result.to_json())
     if per_user:
-        write_text(per_user, formats.per_user_csv(result.run, result.provenance))
+        write_text(per_user, per_user_csv(result.run, result.provenance))
     if plot:
         plotting.save(confusion_plot.plot_evaluation(result), plot)
     o.show(result, *outputs)

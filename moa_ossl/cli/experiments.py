@@ -8,12 +8,13 @@ from typer import Argument, Option
 from moa_ossl.cli import options as o
 from moa_ossl.datasets.loading import load
 from moa_ossl.errors import OsslError, require_choice
+from moa_ossl.evaluation.provenance import SIMULATED, describe
+from moa_ossl.evaluation.run import per_user_csv
 from moa_ossl.files import to_json, write_text
+from moa_ossl.io import formats
 from moa_ossl.methods import make_method
 from moa_ossl.methods.paper.members import split_members
 from moa_ossl.methods.paper.method import PaperMethod
-from moa_ossl.models.provenance import SIMULATED, describe
-from moa_ossl.report import formats
 
 
 def table(
@@ -26,7 +27,7 @@ def table(
     per_user: o.PerUser = None,
     *,
     execution: o.ExecutionOptions,
-    settings: o.Settings,
+    settings: o.MethodOptions,
     protocol: o.ProtocolOptions,
     recording: Annotated[
         Path | None, Option(metavar="PATH", help="Table 6: your own labelled recordings.")
@@ -58,7 +59,7 @@ def table(
         if path:
             write_text(path, writer())
     if per_user and result.findings.run:
-        write_text(per_user, formats.per_user_csv(result.findings.run, result.provenance))
+        write_text(per_user, per_user_csv(result.findings.run, result.provenance))
     o.show(result, *outputs)
 
 
@@ -83,9 +84,9 @@ def audit(
     Example:
       moa-ossl audit --data hapt.zip --fast -o audit.html
     """
+    from moa_ossl.io.plotting import FORMATS, save
     from moa_ossl.replication.audit import evidence, page
     from moa_ossl.replication.audit.figures import draw
-    from moa_ossl.report.plotting import FORMATS, save
 
     require_choice("kind of picture", figure_format, FORMATS)
     dataset = o.load_data(data, (output, json), execution.progress, simulate_offline=True)
@@ -128,14 +129,14 @@ def sweep(
       moa-ossl sweep --window 100,200 --gate 0.9,0.999 --fast -o grid.csv
     """
     from moa_ossl.evaluation import sweep as grids
-    from moa_ossl.report.plotting import picture_format, save
-    from moa_ossl.report.sweep_plot import plot_sweep
+    from moa_ossl.evaluation.sweep_plot import plot_sweep
+    from moa_ossl.io.plotting import picture_format, save
 
     if not output.name or output.name == "-":
         raise OsslError("A sweep keeps its journal beside the CSV. Name a file with --output.")
     plot, journal = plot or output.with_suffix(".png"), Path(f"{output}.journal")
     picture_format(plot)
-    grid = grids.Grid(
+    grid = grids.ParameterGrid(
         o.items(window, int),
         o.items(overlap, float),
         o.items(gate, float),

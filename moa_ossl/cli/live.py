@@ -13,11 +13,12 @@ from typer import Argument, Option
 from moa_ossl.bridge.jvm import start_jvm_meanwhile
 from moa_ossl.cli import options as o
 from moa_ossl.cli.interrupts import on_first_signal
+from moa_ossl.cli.opening import load_model
 from moa_ossl.cli.saving import Saver
 from moa_ossl.errors import OsslError, warn
 from moa_ossl.files import check_outputs, make_folder, name_for_replaced, names_a_file
-from moa_ossl.io.phone.hints import Hints
-from moa_ossl.models.saving import holds_what_was_not_loaded
+from moa_ossl.io.hints import Hints
+from moa_ossl.recognition.saving import holds_what_was_not_loaded
 
 _WEAK_TOKEN = 12
 
@@ -81,18 +82,18 @@ def live(
     import asyncio
 
     from moa_ossl.live.attempts import Attempts
-    from moa_ossl.live.follower import Follower, Settings
+    from moa_ossl.live.follower import Follower, LiveSettings
     from moa_ossl.live.logs import open_rows
     from moa_ossl.live.phyphox import phone_address
     from moa_ossl.live.server import listen, serve
 
     phone = None if phyphox is None else phone_address(phyphox)
-    saver, trained = Saver(save), o.load_model(model)
+    saver, trained = Saver(save), load_model(model)
     stream = trained.stream(adapt)
     if record:
         make_folder(record)
     zone = ZoneInfo(timezone) if timezone else None
-    settings = Settings(None if sign is None else sign == "apple", zone, record, save)
+    settings = LiveSettings(None if sign is None else sign == "apple", zone, record, save)
     listener, host = listen(port, lan)
     address, signals = f"http://{host}/{token}/", list[bool]()
     about: dict[str, Any] = {

@@ -7,12 +7,13 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 from moa_ossl.cli import options as o
+from moa_ossl.cli.opening import load_model
+from moa_ossl.evaluation.provenance import name_base
 from moa_ossl.files import check_outputs, to_json, write_text
 from moa_ossl.grids import Document, Grid, to_terminal
-from moa_ossl.models.contents import describe_features
-from moa_ossl.models.model import Model
-from moa_ossl.models.provenance import name_base
-from moa_ossl.models.teaching import seconds_kept
+from moa_ossl.recognition.contents import describe_features
+from moa_ossl.recognition.model import Model
+from moa_ossl.recognition.teaching import seconds_kept
 
 
 def model(
@@ -41,7 +42,7 @@ def model(
     """
     check_outputs([save, json])
     check_outputs([json], [path])
-    loaded = changed = o.load_model(path)
+    loaded = changed = load_model(path)
     loaded.engine()
     said = []
     for lesson in dict.fromkeys(forget or ()):

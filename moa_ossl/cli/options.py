@@ -11,19 +11,16 @@ from typer import Option
 
 from moa_ossl.bridge.jvm import start_jvm_meanwhile
 from moa_ossl.cli.groups import Group
-from moa_ossl.cli.standard_input import read_standard_input
 from moa_ossl.datasets.loading import find_data, load
 from moa_ossl.datasets.recording import Dataset
 from moa_ossl.errors import OsslError
 from moa_ossl.evaluation.execution import Execution
 from moa_ossl.evaluation.protocol import Protocol
-from moa_ossl.files import STANDARD_STREAM, check_outputs, is_standard_output
+from moa_ossl.files import check_outputs, is_standard_output
 from moa_ossl.grids import printable
-from moa_ossl.io.phone.hints import Hints
-from moa_ossl.io.signal import Signal, read_recording
+from moa_ossl.io.hints import Hints
 from moa_ossl.methods import METHODS
 from moa_ossl.methods.paper.members import split_members
-from moa_ossl.models.model import Model
 from moa_ossl.progress import working
 
 T = TypeVar("T")
@@ -202,7 +199,7 @@ def _hints(
     return Hints(time_column, acc, gyro, time_unit, acc_unit, gyro_unit, rate, sign, timezone)
 
 
-Settings = Annotated[dict[str, Any], Group(_settings)]
+MethodOptions = Annotated[dict[str, Any], Group(_settings)]
 """The method's settings that were given."""
 ProtocolOptions = Annotated[Protocol, Group(_protocol)]
 ExecutionOptions = Annotated[Execution, Group(_execution)]
@@ -229,15 +226,6 @@ def load_data(
         dataset = data.load(progress=progress, **options)
     gc.freeze()  # as in `main`, for what loading and the JVM have imported
     return dataset.without_gyroscope() if accelerometer_only else dataset
-
-
-def open_recording(path: Path, hints: Hints) -> Signal:
-    return read_standard_input(hints) if path == STANDARD_STREAM else read_recording(path, hints)
-
-
-def load_model(path: Path) -> Model:
-    """A model file, or the built-in model by its name."""
-    return Model.everyday() if path == Path("everyday") and not path.is_file() else Model.load(path)
 
 
 def items(text: str, kind: Callable[[str], T]) -> tuple[T, ...]:

@@ -6,12 +6,13 @@ from typing import Annotated
 from typer import Argument, Option
 
 from moa_ossl.cli import options as o
+from moa_ossl.cli.opening import load_model
 from moa_ossl.datasets.loading import is_data_set, load
-from moa_ossl.datasets.own import find_labels, read_their_labels
 from moa_ossl.errors import OsslError
 from moa_ossl.files import check_outputs
-from moa_ossl.io.signal import read_recording
-from moa_ossl.report.day import Day
+from moa_ossl.recognition.report.day import Day
+from moa_ossl.recordings.labelled import find_labels, read_their_labels
+from moa_ossl.recordings.opening import read_recording
 
 
 def plot(
@@ -42,7 +43,8 @@ def plot(
       moa-ossl plot walk.csv --labels notes.csv --model everyday
       moa-ossl plot hapt.zip -o activities.png
     """
-    from moa_ossl.report import plotting, signal_plot
+    from moa_ossl.io import plotting
+    from moa_ossl.recognition.report import signal_plot
 
     plotting.picture_format(output)
     check_outputs([output], [recording, labels, model])
@@ -60,7 +62,7 @@ def plot(
         found = read_their_labels(signal, recording, labels)
         bands["labels"] = [(label.activity, label.start, label.end) for label in found]
     if model or not labels:
-        trained, day = o.load_model(model or Path("everyday")), Day(keep_runs=True)
+        trained, day = load_model(model or Path("everyday")), Day(keep_runs=True)
         for batch in trained.stream(adapt).read(signal):
             day.add(batch)
         bands["predicted"], activities = day.runs, trained.activities

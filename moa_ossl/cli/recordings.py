@@ -6,15 +6,16 @@ from typing import Annotated
 from typer import Argument, Option
 
 from moa_ossl.cli import options as o
+from moa_ossl.cli.opening import open_recording
 from moa_ossl.cli.standard_input import UntilFault
 from moa_ossl.features.windows import Sliding
 from moa_ossl.files import STANDARD_STREAM, atomic, check_outputs
 from moa_ossl.grids import to_terminal
-from moa_ossl.io.units import RATE
+from moa_ossl.io.units import RATE, SIGNAL_HEADER
 from moa_ossl.methods import make_method
-from moa_ossl.models import model as models
 from moa_ossl.progress import working
-from moa_ossl.report.formats import SIGNAL_HEADER, signal_rows
+from moa_ossl.recognition import model as models
+from moa_ossl.recordings.signal import signal_rows
 
 Recording = Annotated[
     Path,
@@ -40,7 +41,7 @@ def convert(
       moa-ossl convert log.csv --acc-columns 2,3,4 --rate 100 -o clean.csv
     """
     check_outputs([output], [recording])
-    signal = o.open_recording(recording, hints)
+    signal = open_recording(recording, hints)
     chunks = UntilFault(signal, signal.live)
     with atomic(output) as file, working("Converting", not quiet and not signal.live) as reach:
         header = SIGNAL_HEADER
@@ -62,7 +63,7 @@ def train(
     users: Annotated[str | None, Option(metavar="LIST", help="Train on only these users.")] = None,
     accelerometer_only: o.AccelerometerOnly = False,
     *,
-    settings: o.Settings,
+    settings: o.MethodOptions,
     hints: o.HintOptions,
     quiet: o.Quiet = False,
 ) -> None:

@@ -11,9 +11,9 @@ from typing import Any, Generic, TypeVar
 from moa_ossl.cli.interrupts import on_first_signal
 from moa_ossl.errors import OsslError, warn
 from moa_ossl.files import names_a_file
-from moa_ossl.io.phone.hints import Hints
-from moa_ossl.io.signal import Signal
+from moa_ossl.io.hints import Hints
 from moa_ossl.io.source import Entry
+from moa_ossl.recordings.signal import Signal
 
 T = TypeVar("T")
 _NAME = "standard input"

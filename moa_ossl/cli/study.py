@@ -7,6 +7,7 @@ from typer import Argument, Option
 
 from moa_ossl.bridge.jvm import start_jvm_meanwhile
 from moa_ossl.cli import options as o
+from moa_ossl.cli.opening import load_model
 from moa_ossl.errors import OsslError
 from moa_ossl.evaluation.execution import Execution
 from moa_ossl.grids import Grid, to_terminal
@@ -52,7 +53,7 @@ def study(
     from moa_ossl.studies import run
 
     execution = Execution(jobs, scheduler=scheduler, progress=not quiet)
-    result = run.study(folder, output, o.load_model(model), diary, valid_minutes, hints, execution)
+    result = run.study(folder, output, load_model(model), diary, valid_minutes, hints, execution)
     checks, columns = result.checks, ["person", "status", "days", "valid_days"]
     rows = [list(map(str, row)) for row in checks[columns].to_numpy()]
     title = f"People: {len(checks)}. Unchanged since an earlier run: {result.reused}."

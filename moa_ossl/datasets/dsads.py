@@ -11,9 +11,9 @@ from moa_ossl.arrays import Floats
 from moa_ossl.datasets.recording import Dataset, Recording
 from moa_ossl.errors import OsslError
 from moa_ossl.io.numbers import read_numbers
-from moa_ossl.io.phone.hints import GRAVITY
 from moa_ossl.io.resampling import resample
 from moa_ossl.io.source import Entry
+from moa_ossl.io.units import GRAVITY
 
 _ACTIVITIES = (
     "SITTING",

@@ -11,9 +11,8 @@ from moa_ossl.errors import OsslError
 from moa_ossl.io.csvtable import CsvTable
 from moa_ossl.io.moments import Calendar
 from moa_ossl.io.resampling import resample
-from moa_ossl.io.signal import MOST_G
 from moa_ossl.io.source import MAX_WHOLE_BYTES, Entry
-from moa_ossl.io.units import RATE
+from moa_ossl.io.units import MOST_G, RATE
 
 _ACTIVITIES = {
     "WALKING": (1,),

@@ -6,20 +6,25 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from moa_ossl.datasets import dsads, hapt, harth, motionsense, wisdm
 from moa_ossl.datasets.cache import cached
 from moa_ossl.datasets.download import OfflineError, cached_hapt, download_hapt
-from moa_ossl.datasets.own import holds_several, labels_beside, read_folder, read_single
 from moa_ossl.datasets.pooling import pool
 from moa_ossl.datasets.recording import Dataset
 from moa_ossl.datasets.simulated import simulate
 from moa_ossl.errors import OsslError, warn
 from moa_ossl.files import PathLike
 from moa_ossl.io.containers import list_entries
-from moa_ossl.io.phone.hints import Hints
+from moa_ossl.io.hints import Hints
 from moa_ossl.io.source import fingerprint
+from moa_ossl.layers import LAYERS, OnFirstUse
 
-PUBLIC_DATA_SETS = (hapt, motionsense, wisdm, dsads, harth)
+PUBLIC_DATA_SETS = OnFirstUse[str](
+    hapt="datasets.hapt",
+    motionsense="datasets.motionsense",
+    wisdm="datasets.wisdm",
+    dsads="datasets.dsads",
+    harth="datasets.harth",
+).values()
 """Modules with `select(entries)`, which picks their files, and `read(entries)`."""
 
 _SIMULATED = Path("simulated")
@@ -75,7 +80,8 @@ def is_data_set(path: Path) -> bool:
     if path == _SIMULATED and not path.exists():
         return True
     entries = list_entries(path)
-    return any(reader.select(entries) for reader in PUBLIC_DATA_SETS) or holds_several(entries)
+    public = any(reader.select(entries) for reader in PUBLIC_DATA_SETS)
+    return public or bool(LAYERS["holds_several"](entries))
 
 
 def _load(
@@ -102,9 +108,8 @@ def _load(
             sha256 = fingerprint(found, files)
             dataset = cached(sha256, partial(reader.read, files))
             return _labelled_part(replace(dataset, sha256=sha256, source=str(found)))
-    if labels := labels or labels_beside(found):
-        return read_single(found, Path(labels), hints)
-    return read_folder(found, entries, hints)
+    own: Dataset = LAYERS["read_own_data"](found, entries, labels, hints)
+    return own
 
 
 def _worn_at(dataset: Dataset, placement: str | None, alone: bool) -> Dataset:

@@ -11,10 +11,10 @@ from moa_ossl.datasets.recording import Dataset, Recording
 from moa_ossl.errors import OsslError, warn
 from moa_ossl.io.containers import unpack
 from moa_ossl.io.numbers import parse_numbers
-from moa_ossl.io.phone.hints import GRAVITY
 from moa_ossl.io.resampling import resample
 from moa_ossl.io.source import Entry
 from moa_ossl.io.text import read_lines
+from moa_ossl.io.units import GRAVITY
 
 _ACTIVITIES = {
     "A": "WALKING",

@@ -10,7 +10,7 @@ from moa_ossl.bridge.committee import decide
 from moa_ossl.errors import OsslError
 from moa_ossl.evaluation.execution import Execution
 from moa_ossl.features.windows import Windows
-from moa_ossl.methods.paper.folds import Column
+from moa_ossl.methods.interface import Column
 from moa_ossl.methods.paper.members import new_member
 
 

@@ -7,10 +7,10 @@ from moa_ossl.evaluation.execution import Execution
 from moa_ossl.evaluation.protocol import Protocol
 from moa_ossl.evaluation.run import Run
 from moa_ossl.features.windows import Windows
-from moa_ossl.methods.engine import Unlabelled
-from moa_ossl.methods.interface import Folds, Method
-from moa_ossl.methods.paper.folds import Column, PaperFolds
+from moa_ossl.methods.interface import Column, Folds, Method
+from moa_ossl.methods.paper.folds import PaperFolds
 from moa_ossl.methods.paper.method import PaperMethod
+from moa_ossl.methods.prequential import Unlabelled
 
 
 def prepare(dataset: Dataset, method: Method, protocol: Protocol) -> tuple[Windows, Windows]:

@@ -2,19 +2,24 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Protocol
 
 import numpy as np
 
 from moa_ossl.arrays import NO_ANSWER
 from moa_ossl.evaluation.run import Run
 from moa_ossl.io.instances import Schema
-from moa_ossl.methods.engine import Trace
-from moa_ossl.methods.interface import Method
-from moa_ossl.models.contents import Contents
+from moa_ossl.methods.prequential import Trace
+
+
+class _NamesActivities(Protocol):
+    """A method, or a saved model's contents."""
+
+    def right_answers(self, activity: str, classes: Sequence[str], /) -> tuple[str, ...]: ...
 
 
 def match_by_name(
-    run: Run, method: Method | Contents, classes: Sequence[str]
+    run: Run, method: _NamesActivities, classes: Sequence[str]
 ) -> tuple[Run, tuple[str, ...]]:
     """Put a run's labels, and its predictions of `classes`, in one list of activities.
 

@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from typing import Any
 
+from moa_ossl.evaluation.provenance import SIMULATED, summary
 from moa_ossl.evaluation.run import STAGES
 from moa_ossl.grids import Document, Grid
-from moa_ossl.models.provenance import SIMULATED, summary
 
 Content = Mapping[str, Any]
 """From `Evaluation.to_dict`."""

@@ -10,7 +10,8 @@ import numpy as np
 from moa_ossl.arrays import NO_ANSWER, Bools
 from moa_ossl.evaluation import scoring
 from moa_ossl.features.windows import Windows
-from moa_ossl.methods.engine import Trace
+from moa_ossl.io.formats import origin_columns, to_csv
+from moa_ossl.methods.prequential import Trace
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -81,3 +82,7 @@ class Run:
         import pandas as pd
 
         return pd.DataFrame(self.records())
+
+
+def per_user_csv(run: Run, provenance: Mapping[str, Any]) -> str:
+    return to_csv([record | origin_columns(provenance) for record in run.records()])

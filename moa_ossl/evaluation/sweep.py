@@ -16,7 +16,8 @@ from moa_ossl.evaluation.leave_one_out import in_training_order, prepare
 from moa_ossl.evaluation.protocol import Protocol
 from moa_ossl.evaluation.run import tally
 from moa_ossl.features.windows import Windows
-from moa_ossl.methods.paper.folds import Column, Trainer, trace_columns
+from moa_ossl.methods.interface import Column
+from moa_ossl.methods.paper.folds import Trainer, trace_columns
 from moa_ossl.methods.paper.method import PaperMethod
 from moa_ossl.version import __version__
 
@@ -24,7 +25,7 @@ Record = dict[str, Any]
 
 
 @dataclass(frozen=True)
-class Grid:
+class ParameterGrid:
     windows: Sequence[int]
     overlaps: Sequence[float]
     gates: Sequence[float]
@@ -34,7 +35,7 @@ class Grid:
 
 
 def sweep(
-    dataset: Dataset, grid: Grid, users: str | None, execution: Execution, journal: Path
+    dataset: Dataset, grid: ParameterGrid, users: str | None, execution: Execution, journal: Path
 ) -> list[Record]:
     """A record for each setting, voting rule and user. Folds in the journal are not run again."""
     # Every setting is checked before the first is run.

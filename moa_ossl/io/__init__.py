@@ -1,1 +1,1 @@
-"""Files in: containers and tables, app exports to one clean signal, labels and ARFF."""
+"""Containers, tables and ARFF coming in, and tables, figures and pages going out."""

@@ -1,6 +1,7 @@
 """A file, wherever it lies, and the limits on reading one."""
 
 import hashlib
+import io
 import lzma
 import os
 import zipfile
@@ -10,7 +11,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path, PurePosixPath
-from typing import IO
+from typing import IO, Any
 
 from moa_ossl.errors import OsslError
 
@@ -127,3 +128,35 @@ def check_size(size: int, packed_size: int | None, limit: int, where: str) -> No
 def check_count(count: int, where: str) -> None:
     if count > MAX_FILES:
         raise OsslError(f"{where}: holds over {MAX_FILES:,} files. Name the data's own folder.")
+
+
+BLOCK = 1 << 20
+
+
+def generated(name: str, where: str, source: Entry, blocks: Callable[[], Iterator[bytes]]) -> Entry:
+    """Its size is not known beforehand, so the source's stands for it."""
+    packed = source.packed_size or source.size
+    return Entry(
+        PurePosixPath(name),
+        where,
+        source.size,
+        lambda: io.BufferedReader(_Reader(blocks(), where, packed), BLOCK),
+    )
+
+
+class _Reader(io.RawIOBase):
+    def __init__(self, blocks: Iterator[bytes], where: str, packed: int) -> None:
+        self._blocks, self._where, self._packed = filter(None, blocks), where, packed
+        self._rest, self._size = memoryview(b""), 0
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: Any) -> int:
+        if not self._rest:
+            self._rest = memoryview(next(self._blocks, b""))
+            self._size += len(self._rest)
+            check_size(self._size, self._packed, MAX_BYTES, self._where)
+        count = min(len(buffer), len(self._rest))
+        buffer[:count], self._rest = self._rest[:count], self._rest[count:]
+        return count

@@ -15,7 +15,7 @@ class NotATableError(OsslError):
     """The file holds no rows of numbers."""
 
 
-class Table(Protocol):
+class SourceTable(Protocol):
     where: str
     """What messages call it."""
     names: list[str]

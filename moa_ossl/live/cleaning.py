@@ -11,13 +11,13 @@ import numpy as np
 from greenlet import getcurrent, greenlet
 
 from moa_ossl.errors import OsslError, warn
-from moa_ossl.io.phone.columns import GYRO, LINEAR, Sensor
-from moa_ossl.io.phone.export import Export
-from moa_ossl.io.phone.hints import Hints
-from moa_ossl.io.phone.readings import Readings
-from moa_ossl.io.signal import Chunk, Signal
+from moa_ossl.io.hints import Hints
 from moa_ossl.live.clocks import Clocks
 from moa_ossl.live.messages import KINDS, UNCALIBRATED_ACC, Message, choose_sensors
+from moa_ossl.recordings.phone.columns import GYRO, LINEAR, Sensor
+from moa_ossl.recordings.phone.export import Export
+from moa_ossl.recordings.phone.readings import Readings
+from moa_ossl.recordings.signal import Chunk, Signal
 
 PHONE = "The phone"
 _SECONDS_TO_CHOOSE = 2.5

@@ -8,10 +8,10 @@ from dataclasses import replace
 import numpy as np
 
 from moa_ossl.errors import warn
-from moa_ossl.io.phone.columns import GYRO
-from moa_ossl.io.phone.readings import Readings
 from moa_ossl.io.resampling import LONGEST_HOLE
 from moa_ossl.live.messages import Message
+from moa_ossl.recordings.phone.columns import GYRO
+from moa_ossl.recordings.phone.readings import Readings
 
 _JITTER, _ANOTHER_CLOCK, _REMEMBERED = 1.0, 10, 60  # seconds
 

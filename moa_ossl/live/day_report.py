@@ -4,12 +4,12 @@ from moa_ossl.errors import OsslError
 from moa_ossl.io.moments import WallClock
 from moa_ossl.io.units import RATE
 from moa_ossl.live.today import Today
-from moa_ossl.models.contents import Contents
-from moa_ossl.models.model import Model
-from moa_ossl.models.timeline import Spans
-from moa_ossl.report.day import Day
-from moa_ossl.report.day_page import to_html
-from moa_ossl.report.day_summary import Clock, summarise_day
+from moa_ossl.recognition.contents import Contents
+from moa_ossl.recognition.model import Model
+from moa_ossl.recognition.report.day import Day
+from moa_ossl.recognition.report.day_page import to_html
+from moa_ossl.recognition.report.day_summary import ReportClock, summarise_day
+from moa_ossl.recognition.timeline import Spans
 from moa_ossl.version import __version__
 
 
@@ -25,7 +25,7 @@ def day_report(today: Today, contents: Contents, wall: WallClock) -> str:
     timeline.finish()
     names = list(timeline.names)
     day.extend(today.corrected(Spans.joined(parts), names, start), names)
-    clock = Clock(wall.shifted(start))
+    clock = ReportClock(wall.shifted(start))
     about = {
         "recording": f"the live day of {clock.day(0)}",
         "model": "that of this run",

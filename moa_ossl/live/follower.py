@@ -10,7 +10,6 @@ from typing import Any, Protocol
 from moa_ossl.arrays import NO_ANSWER_NAME
 from moa_ossl.errors import OsslError, warn
 from moa_ossl.io.moments import WallClock
-from moa_ossl.io.signal import Chunk, Signal
 from moa_ossl.io.units import RATE
 from moa_ossl.live.attempts import Attempts
 from moa_ossl.live.cleaning import PHONE, Cleaner, Piece
@@ -22,10 +21,11 @@ from moa_ossl.live.messages import Message
 from moa_ossl.live.recorder import Recorder
 from moa_ossl.live.repeats import Progress, Repeats
 from moa_ossl.live.today import Today
-from moa_ossl.models.contents import Contents
-from moa_ossl.models.saving import save_model
-from moa_ossl.models.stream import Prediction, Stream
-from moa_ossl.report.colours import colours, spoken
+from moa_ossl.recognition.contents import Contents
+from moa_ossl.recognition.report.colours import colours, spoken
+from moa_ossl.recognition.saving import save_model
+from moa_ossl.recognition.stream import Prediction, Stream
+from moa_ossl.recordings.signal import Chunk, Signal
 
 _LONGEST_DAY = 48 * 3600 * RATE
 """Even with a clock that keeps being set back."""
@@ -40,7 +40,7 @@ class ModelSaver(Protocol):
 
 
 @dataclass(frozen=True)
-class Settings:
+class LiveSettings:
     apple: bool | None = None
     """Whether the acceleration has Apple's sign. None works it out."""
     zone: tzinfo | None = None
@@ -59,7 +59,7 @@ class Follower:
         self,
         contents: Contents,
         stream: Stream,
-        settings: Settings,
+        settings: LiveSettings,
         saver: ModelSaver,
         write_rows: WriteRows,
         attempts: Attempts | None = None,

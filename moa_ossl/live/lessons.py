@@ -8,16 +8,16 @@ from typing import Any
 import numpy as np
 
 from moa_ossl.arrays import NO_ANSWER_NAME
-from moa_ossl.datasets.own import CONTEXT
 from moa_ossl.datasets.recording import Dataset, Recording
 from moa_ossl.errors import OsslError
 from moa_ossl.grids import printable
-from moa_ossl.io.labels import tidy_name
 from moa_ossl.io.units import RATE
-from moa_ossl.live.today import SHORTEST_LESSON, Correction, Today
-from moa_ossl.models.contents import Contents
-from moa_ossl.models.model import Model
-from moa_ossl.models.teaching import name_of, taught, without
+from moa_ossl.live.today import SHORTEST_LESSON, BoutCorrection, Today
+from moa_ossl.recognition.contents import Contents
+from moa_ossl.recognition.model import Model
+from moa_ossl.recognition.teaching import name_of, taught, without
+from moa_ossl.recordings.labelled import CONTEXT
+from moa_ossl.recordings.labels import tidy_name
 
 LONGEST_NAME = 60
 
@@ -36,7 +36,7 @@ class Teacher:
         self._restored: set[str] = set()
         """The fingerprints of the corrections of an earlier run."""
 
-    def restore(self, corrections: Sequence[Correction]) -> bool:
+    def restore(self, corrections: Sequence[BoutCorrection]) -> bool:
         """Take over an earlier run's corrections. Return whether the model had missed some."""
         had = {record.get("sha256") for record in _history(self.contents)}
         # Release 0.2.0 recorded no time in the source, and took its fingerprints otherwise.
@@ -62,7 +62,9 @@ class Teacher:
                 "previous bout or the next."
             )
         self._numbered += 1
-        one = Correction(self._numbered, stretches[0][0] / RATE, stretches[-1][1] / RATE, label, "")
+        one = BoutCorrection(
+            self._numbered, stretches[0][0] / RATE, stretches[-1][1] / RATE, label, ""
+        )
         self.contents = self._taught(self.contents, one)
         named = one._replace(activity=self.contents.lessons[-1].activity)
         self._today.corrections = [*self._today.corrections, named]
@@ -92,13 +94,13 @@ class Teacher:
         history = [one for one in _history(contents) if one.get("sha256") not in self._restored]
         return replace(contents, provenance={**contents.provenance, "taught": history})
 
-    def _taught(self, contents: Contents, one: Correction) -> Contents:
+    def _taught(self, contents: Contents, one: BoutCorrection) -> Contents:
         """A label that was read back from its file may be too short to teach."""
         if not _long_enough(self._today.stretches(one.start, one.end)):
             return contents
         return taught(contents, "The model", self._dataset(one), self._reference)
 
-    def _dataset(self, one: Correction) -> Dataset:
+    def _dataset(self, one: BoutCorrection) -> Dataset:
         recordings, digest = [], sha256(one.label.encode())
         start, end, margin = round(one.start * RATE), round(one.end * RATE), CONTEXT / RATE
         for first, stop in self._today.stretches(one.start - margin, one.end + margin):

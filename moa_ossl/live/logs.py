@@ -12,8 +12,8 @@ from pathlib import Path
 from moa_ossl.errors import warn
 from moa_ossl.files import atomic, name_for_replaced, names_a_file
 from moa_ossl.live.attempts import Attempts
-from moa_ossl.models.stream import Prediction
-from moa_ossl.report.formats import PredictionRows
+from moa_ossl.recognition.report.rows import PredictionRows
+from moa_ossl.recognition.stream import Prediction
 
 WriteRows = Callable[[Sequence[Prediction]], None]
 """It may be called with no rows, to write those that had to wait."""

@@ -10,11 +10,12 @@ import numpy as np
 
 from moa_ossl.arrays import Floats
 from moa_ossl.errors import OsslError
-from moa_ossl.io.nesting import DEEPEST, Nesting
-from moa_ossl.io.phone.columns import ACC, GRAVITY, GYRO, LINEAR
-from moa_ossl.io.phone.hints import ACC_UNITS
-from moa_ossl.io.phone.readings import Readings
-from moa_ossl.io.signal import MOST_G, YEAR_2100
+from moa_ossl.io.hints import ACC_UNITS
+from moa_ossl.io.text import DEEPEST, Nesting
+from moa_ossl.io.units import MOST_G
+from moa_ossl.recordings.phone.columns import ACC, GRAVITY, GYRO, LINEAR
+from moa_ossl.recordings.phone.readings import Readings
+from moa_ossl.recordings.signal import YEAR_2100
 
 UNCALIBRATED_ACC, UNCALIBRATED_GYRO = "uncalibrated accelerometer", "uncalibrated gyroscope"
 KINDS = {UNCALIBRATED_ACC: ACC, UNCALIBRATED_GYRO: GYRO}

@@ -12,10 +12,10 @@ from yarl import URL
 
 from moa_ossl.arrays import Floats
 from moa_ossl.errors import OsslError, warn
-from moa_ossl.io.phone.apps.phyphox import pauses_between
-from moa_ossl.io.phone.columns import ACC, GRAVITY, GYRO, LINEAR
 from moa_ossl.live.hub import SOURCE, Hub
 from moa_ossl.live.messages import Message, choose_sensors, parse_json, to_readings
+from moa_ossl.recordings.phone.apps.phyphox import pauses_between
+from moa_ossl.recordings.phone.columns import ACC, GRAVITY, GYRO, LINEAR
 
 LARGEST_ANSWER = 32 << 20
 _SOURCES = {

@@ -1,4 +1,4 @@
-"""Writing the folder of `--record`, which `io.record` reads."""
+"""Writing the folder of `--record`, which `recordings.record` reads."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -9,16 +9,16 @@ from pathlib import Path
 from typing import Any
 
 from moa_ossl.files import to_json, write_text
-from moa_ossl.io.phone.hints import Hints
-from moa_ossl.io.record import FORMAT, STEM, Part, Record, parts_of
-from moa_ossl.io.signal import Chunk
+from moa_ossl.io.formats import csv_lines
+from moa_ossl.io.hints import Hints
 from moa_ossl.io.source import list_files
-from moa_ossl.io.units import RATE
+from moa_ossl.io.units import RATE, SIGNAL_HEADER
 from moa_ossl.live.attempts import Attempts
 from moa_ossl.live.logs import Log
 from moa_ossl.live.repeats import Progress
-from moa_ossl.live.today import Correction, Today
-from moa_ossl.report.formats import SIGNAL_HEADER, csv_lines, signal_rows
+from moa_ossl.live.today import BoutCorrection, Today
+from moa_ossl.recordings.record import FORMAT, STEM, Part, Record, parts_of
+from moa_ossl.recordings.signal import Chunk, signal_rows
 
 _ORDER_STEP = 0.001
 
@@ -69,11 +69,11 @@ class Recorder:
             take(chunk)
         return list(progress.values())
 
-    def corrections(self, parts: Sequence[Part], today: Today) -> list[Correction]:
+    def corrections(self, parts: Sequence[Part], today: Today) -> list[BoutCorrection]:
         """Those that were restored. Label files that were edited since have the last word."""
         try:
             noted = sorted(
-                Correction(int(n), _at(file, start), _at(file, end), str(label), "")
+                BoutCorrection(int(n), _at(file, start), _at(file, end), str(label), "")
                 for file in self._files
                 for n, start, end, label in file.notes.get("corrections", ())
             )
@@ -84,7 +84,7 @@ class Recorder:
         by_path = {Path(part.signal.where): part for part in parts}
         labels = [(f, label) for f in self._files for label in by_path[f.path].read_labels()]
         return [
-            Correction(number, _at(file, label.start), _at(file, label.end), label.activity, "")
+            BoutCorrection(number, _at(file, label.start), _at(file, label.end), label.activity, "")
             for number, (file, label) in enumerate(labels, 1)
         ]
 
@@ -141,7 +141,7 @@ class Recorder:
     def _edges(self) -> list[tuple[float, float]]:
         return list(pairwise([*(file.first / RATE for file in self._files), float("inf")]))
 
-    def _label_texts(self, corrections: Sequence[Correction], today: Today) -> list[str]:
+    def _label_texts(self, corrections: Sequence[BoutCorrection], today: Today) -> list[str]:
         stretches = _without_overlaps(
             [
                 one._replace(start=first / RATE, end=stop / RATE)
@@ -168,9 +168,9 @@ def _labels_of(path: Path) -> Path:
     return path.with_suffix(".labels.csv")
 
 
-def _without_overlaps(corrections: Sequence[Correction]) -> list[Correction]:
+def _without_overlaps(corrections: Sequence[BoutCorrection]) -> list[BoutCorrection]:
     """What is left of each once the later ones have covered it, in time order."""
-    kept: list[Correction] = []
+    kept: list[BoutCorrection] = []
     for later in corrections:
         before = [one._replace(end=min(one.end, later.start)) for one in kept]
         after = [one._replace(start=max(one.start, later.end)) for one in kept]

@@ -11,6 +11,7 @@ from aiohttp import web
 from aiohttp.typedefs import Handler
 
 from moa_ossl.errors import OsslError
+from moa_ossl.io.pages import template
 from moa_ossl.live.guard import (
     LARGEST_PUSH,
     LARGEST_REQUEST,
@@ -22,7 +23,6 @@ from moa_ossl.live.guard import (
 from moa_ossl.live.hub import Hub
 from moa_ossl.live.lessons import LONGEST_NAME
 from moa_ossl.live.sensor_logger import Receiver, ShownAlreadyError, TellTheAppError
-from moa_ossl.report.pages import template
 
 _REPORT_POLICY = (
     "default-src 'none'; style-src 'unsafe-inline'; img-src data:; frame-ancestors 'none'"

@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 
 from moa_ossl.errors import OsslError
-from moa_ossl.io.phone.columns import ACC, GRAVITY, GYRO, LINEAR
 from moa_ossl.live.hub import SOURCE, Hub
 from moa_ossl.live.messages import (
     UNCALIBRATED_ACC,
@@ -19,6 +18,7 @@ from moa_ossl.live.messages import (
 )
 from moa_ossl.live.ordering import ReorderBuffer
 from moa_ossl.live.phones import Phones
+from moa_ossl.recordings.phone.columns import ACC, GRAVITY, GYRO, LINEAR
 
 _NAMES = {
     "totalacceleration": ACC,

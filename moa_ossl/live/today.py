@@ -9,11 +9,11 @@ import numpy as np
 
 from moa_ossl.arrays import NO_ANSWER_NAME, Floats
 from moa_ossl.features.windows import Sliding
-from moa_ossl.io.signal import Chunk
 from moa_ossl.io.units import CHANNELS, RATE, with_idle_gyroscope
-from moa_ossl.models.stream import Prediction, Stream
-from moa_ossl.models.timeline import Spans
-from moa_ossl.report.doubts import Doubt, Doubts
+from moa_ossl.recognition.report.doubts import Doubt, Doubts
+from moa_ossl.recognition.stream import Prediction, Stream
+from moa_ossl.recognition.timeline import Spans
+from moa_ossl.recordings.signal import Chunk
 
 SHORTEST_LESSON = 4
 """In seconds."""
@@ -28,7 +28,7 @@ class Bout(NamedTuple):
     confidence: float
 
 
-class Correction(NamedTuple):
+class BoutCorrection(NamedTuple):
     number: int
     start: float
     end: float
@@ -45,7 +45,7 @@ class Today:
         self.first = first
         """The number of its first sample."""
         self.names: list[str] = []
-        self.corrections: Sequence[Correction] = ()
+        self.corrections: Sequence[BoutCorrection] = ()
         """They are shown in place of the model's answers. A later one covers an earlier one."""
         self._step, self._spans = sliding.step / RATE, array("d")
         self._stretches: list[list[int]] = []

@@ -4,12 +4,15 @@ from collections.abc import Mapping
 from typing import Any
 
 from moa_ossl.errors import require_choice
-from moa_ossl.methods.everyday.method import EverydayMethod
+from moa_ossl.layers import OnFirstUse
 from moa_ossl.methods.interface import Method
 from moa_ossl.methods.paper.method import PaperMethod
-from moa_ossl.methods.personal import PersonalMethod
 
-METHODS: dict[str, type[Method]] = {}
+METHODS = OnFirstUse[str](
+    paper=PaperMethod,
+    personal="recognition.personal:PersonalMethod",
+    everyday="recognition.everyday:EverydayMethod",
+)
 
 
 def register(method: type[Method]) -> None:
@@ -17,11 +20,7 @@ def register(method: type[Method]) -> None:
     METHODS[method.name] = method
 
 
-register(PaperMethod)
-register(PersonalMethod)
-register(EverydayMethod)
-
-
 def make_method(name: str, settings: Mapping[str, Any]) -> Method:
     require_choice("method", name, tuple(METHODS))
-    return METHODS[name].with_settings(settings)
+    method: type[Method] = METHODS[name]
+    return method.with_settings(settings)

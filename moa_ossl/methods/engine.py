@@ -1,17 +1,14 @@
 """The one interface of a trained learner that is running, whoever implements it."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from moa_ossl.arrays import NO_ANSWER, Bools, Floats, Ints, Strings, picks
+from moa_ossl.arrays import NO_ANSWER, Floats, Ints, picks
 from moa_ossl.bridge.calls import to_java
 from moa_ossl.bridge.pipeline import as_java_evidence, as_java_learner, new_pipeline, run_pipeline
-from moa_ossl.features.windows import Windows
-from moa_ossl.methods.prequential import prequential
 
 OWN_STEP, GATE = "its own step", "the paper's gate"
 LABELS_ONLY, FROZEN = "labels only", "frozen"
@@ -184,40 +181,3 @@ class SteppedEngine(Engine):
     def _answers(self, steps: Steps) -> Answers:
         chosen = np.arange(self._activities) == steps.prediction[:, None]
         return Answers(chosen * np.maximum(steps.confidence, 1e-300)[:, None], steps.learned)
-
-
-@dataclass(frozen=True, eq=False)
-class Trace:
-    """One learner's activity index for each window, or NO_ANSWER."""
-
-    frozen: Ints
-    """Predicted by the model as trained: the paper's OSL."""
-    adapted: Ints
-    """Predicted while self-training: the paper's OSSL."""
-    learned: Ints
-    """The pseudo-label that the window was learned with."""
-
-    def __getitem__(self, rows: Bools | Ints) -> "Trace":
-        return Trace(self.frozen[rows], self.adapted[rows], self.learned[rows])
-
-    def stage(self, name: str) -> Ints:
-        return self.frozen if name == "frozen" else self.adapted
-
-
-@dataclass(frozen=True, eq=False)
-class Unlabelled:
-    """All that a fold is given of the windows under test."""
-
-    features: Floats
-    user: Strings
-    recording: Ints
-
-    @classmethod
-    def of(cls, windows: Windows, first_recording: int = 0) -> "Unlabelled":
-        return cls(windows.features, windows.user, windows.recording + first_recording)
-
-    def trace(self, user: str, start: Callable[[], Engine]) -> Trace:
-        """Stream one user's windows past a frozen engine, and past an adapting one."""
-        features, recording = self.features[self.user == user], self.recording[self.user == user]
-        frozen = prequential(start(), features, recording, False)[0]
-        return Trace(frozen, *prequential(start(), features, recording, True))

@@ -3,22 +3,30 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, fields
-from typing import TYPE_CHECKING, Any, ClassVar, Self
+from typing import Any, ClassVar, Self
 
 from moa_ossl.arrays import Floats
+from moa_ossl.bridge.committee import Gate
 from moa_ossl.bridge.names import matches
 from moa_ossl.datasets.recording import Dataset
 from moa_ossl.errors import OsslError, warn
 from moa_ossl.features.basic import FeatureSet
 from moa_ossl.features.windows import Sliding, Windows, cut
 from moa_ossl.io.instances import Schema
-from moa_ossl.methods.engine import Engine, Trace, Unlabelled
-
-if TYPE_CHECKING:
-    from moa_ossl.methods.paper.folds import Column
+from moa_ossl.methods.engine import Engine
+from moa_ossl.methods.prequential import Trace, Unlabelled
 
 Folds = Callable[[str], Mapping[str, Trace]]
 """From a left-out user to their trace, by learner."""
+
+
+@dataclass(frozen=True)
+class Column:
+    """One learner of a table: a lone member, or an ensemble. With no gate it never adapts."""
+
+    members: tuple[str, ...]
+    gate: Gate | None = None
+    rule: str = "confidence"
 
 
 @dataclass(frozen=True)
@@ -122,7 +130,7 @@ class Method(ABC):
         return windows
 
     @property
-    def column(self) -> "Column | None":
+    def column(self) -> Column | None:
         """Its MOA classifiers and how they vote, if that is all it is. `compare` shares those."""
         return None
 

@@ -3,14 +3,12 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import TYPE_CHECKING
 
 import numpy as np
 
-from moa_ossl.arrays import NO_ANSWER, Bools, Floats, Ints, picks
-
-if TYPE_CHECKING:
-    from moa_ossl.methods.engine import Engine
+from moa_ossl.arrays import NO_ANSWER, Bools, Floats, Ints, Strings, picks
+from moa_ossl.features.windows import Windows
+from moa_ossl.methods.engine import Engine
 
 Ask = Callable[[int, Floats], bool]
 """Whether to ask for a window's label, given its number and the prediction that was made."""
@@ -31,7 +29,7 @@ class Oracle:
 
 
 def prequential(
-    engine: "Engine",
+    engine: Engine,
     features: Floats,
     recordings: Ints,
     self_train: bool,
@@ -68,9 +66,46 @@ def prequential(
     return predictions, learned[lag:]
 
 
-def _taken_alone(engine: "Engine", self_train: bool, oracle: Oracle) -> Bools:
+def _taken_alone(engine: Engine, self_train: bool, oracle: Oracle) -> Bools:
     """The steps at which a label matters. The windows between them go to the engine at once."""
     alone = np.full(len(oracle.asked), bool(oracle.ask) or not engine.prefers_batches(self_train))
     for later in (engine.lag, oracle.delay):
         alone[later:] |= oracle.asked[: max(len(alone) - later, 0)]
     return alone
+
+
+@dataclass(frozen=True, eq=False)
+class Trace:
+    """One learner's activity index for each window, or NO_ANSWER."""
+
+    frozen: Ints
+    """Predicted by the model as trained: the paper's OSL."""
+    adapted: Ints
+    """Predicted while self-training: the paper's OSSL."""
+    learned: Ints
+    """The pseudo-label that the window was learned with."""
+
+    def __getitem__(self, rows: Bools | Ints) -> "Trace":
+        return Trace(self.frozen[rows], self.adapted[rows], self.learned[rows])
+
+    def stage(self, name: str) -> Ints:
+        return self.frozen if name == "frozen" else self.adapted
+
+
+@dataclass(frozen=True, eq=False)
+class Unlabelled:
+    """All that a fold is given of the windows under test."""
+
+    features: Floats
+    user: Strings
+    recording: Ints
+
+    @classmethod
+    def of(cls, windows: Windows, first_recording: int = 0) -> "Unlabelled":
+        return cls(windows.features, windows.user, windows.recording + first_recording)
+
+    def trace(self, user: str, start: Callable[[], Engine]) -> Trace:
+        """Stream one user's windows past a frozen engine, and past an adapting one."""
+        features, recording = self.features[self.user == user], self.recording[self.user == user]
+        frozen = prequential(start(), features, recording, False)[0]
+        return Trace(frozen, *prequential(start(), features, recording, True))

@@ -7,7 +7,7 @@ from moa_ossl.evaluation.execution import Execution
 from moa_ossl.evaluation.protocol import Protocol
 from moa_ossl.evaluation.run import Run
 from moa_ossl.methods.paper.method import PaperMethod
-from moa_ossl.report.table import Cells
+from moa_ossl.replication.result import Cells
 
 
 @dataclass(frozen=True)

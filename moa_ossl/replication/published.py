@@ -1,6 +1,6 @@
 """The figures in Cardoso and Mendes-Moreira (2016). They are only ever shown beside ours."""
 
-from moa_ossl.report.table import Cells
+from moa_ossl.replication.result import Cells
 
 _FIVE = ("NaiveBayes", "VFDT", "KNN", "Democratic", "Confidence")
 

@@ -5,7 +5,7 @@ from moa_ossl.evaluation.scoring import accuracy
 from moa_ossl.features.windows import cut, perfect
 from moa_ossl.methods.paper.folds import lone_columns
 from moa_ossl.replication.experiment import Experiment
-from moa_ossl.report.table import Findings
+from moa_ossl.replication.result import Findings
 
 TITLE = "Perfect segmentation, supervised (accuracy, %)"
 SETTINGS = ("members", "seed")

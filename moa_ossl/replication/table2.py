@@ -11,7 +11,7 @@ from moa_ossl.evaluation.scoring import accuracy
 from moa_ossl.features.windows import Windows, cut, perfect
 from moa_ossl.methods.paper.folds import Trainer
 from moa_ossl.replication.experiment import Experiment
-from moa_ossl.report.table import Findings
+from moa_ossl.replication.result import Findings
 
 TITLE = "Perfect segmentation, self-training (mean accuracy over users, %)"
 SETTINGS = ("members", "seed")

@@ -9,7 +9,7 @@ from moa_ossl.evaluation.scoring import SCORING_RULES, accuracy
 from moa_ossl.features.windows import cut
 from moa_ossl.methods.paper.folds import all_columns
 from moa_ossl.replication.experiment import Experiment
-from moa_ossl.report.table import Findings
+from moa_ossl.replication.result import Findings
 
 TITLE = "Sliding windows, supervised (accuracy, %)"
 SETTINGS = ("window", "overlap", "members", "scoring", "seed")

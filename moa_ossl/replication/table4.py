@@ -15,7 +15,7 @@ from moa_ossl.features.basic import KOZINA, PAPER
 from moa_ossl.features.segments import Dynamic
 from moa_ossl.features.windows import Cutter, Windows, cut
 from moa_ossl.replication.experiment import Experiment
-from moa_ossl.report.table import Findings
+from moa_ossl.replication.result import Findings
 
 TITLE = "Dynamic segmentation (accuracy, %)"
 SETTINGS = ("members", "scoring", "seed")

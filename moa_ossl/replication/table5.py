@@ -3,7 +3,7 @@
 from moa_ossl.evaluation.leave_one_out import leave_one_user_out
 from moa_ossl.methods.paper.folds import all_columns
 from moa_ossl.replication.experiment import Experiment, osl_and_ossl
-from moa_ossl.report.table import Findings
+from moa_ossl.replication.result import Findings
 
 TITLE = "Sliding windows, self-training (mean accuracy over users, %)"
 SETTINGS = (

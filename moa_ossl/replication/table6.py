@@ -8,11 +8,12 @@ from moa_ossl.bridge.committee import Gate
 from moa_ossl.datasets.recording import Dataset, plain_name
 from moa_ossl.errors import OsslError
 from moa_ossl.evaluation.leave_one_out import leave_one_user_out, run_folds
-from moa_ossl.methods.engine import Unlabelled
-from moa_ossl.methods.paper.folds import Column, PaperFolds, lone_columns
-from moa_ossl.models.provenance import describe
+from moa_ossl.evaluation.provenance import describe
+from moa_ossl.methods.interface import Column
+from moa_ossl.methods.paper.folds import PaperFolds, lone_columns
+from moa_ossl.methods.prequential import Unlabelled
 from moa_ossl.replication.experiment import Experiment, osl_and_ossl
-from moa_ossl.report.table import Findings
+from moa_ossl.replication.result import Findings
 
 TITLE = "Adapting to other conditions (mean accuracy over users, %)"
 SETTINGS = ("window", "overlap", "members", "scoring", "users", "tilt", "uncut", "seed")

@@ -6,14 +6,14 @@ from moa_ossl.datasets.recording import Dataset
 from moa_ossl.errors import OsslError
 from moa_ossl.evaluation.execution import Execution
 from moa_ossl.evaluation.protocol import Protocol
+from moa_ossl.evaluation.provenance import provenance
+from moa_ossl.layers import OnFirstUse
 from moa_ossl.methods.paper.method import PaperMethod
-from moa_ossl.models.provenance import provenance
-from moa_ossl.replication import table1, table2, table3, table4, table5, table6
 from moa_ossl.replication.experiment import Experiment
 from moa_ossl.replication.published import HAPT_USERS, PUBLISHED
-from moa_ossl.report.table import Table
+from moa_ossl.replication.result import Table
 
-TABLES = dict(enumerate((table1, table2, table3, table4, table5, table6), 1))
+TABLES = OnFirstUse({number: f"replication.table{number}" for number in range(1, 7)})
 
 
 def table(
@@ -42,7 +42,7 @@ def table(
     defaults = asdict(PaperMethod()) | asdict(Protocol())
     changed = [name for name, value in settings.items() if value != defaults[name]]
     unused = [name for name in changed if name not in module.SETTINGS]
-    if recording and module is not table6:
+    if recording and number != 6:
         unused.append("recording")
     if unused:
         raise OsslError(

@@ -10,10 +10,10 @@ from moa_ossl.arrays import Bools, Floats
 from moa_ossl.bridge.names import meaning
 from moa_ossl.errors import warn
 from moa_ossl.io.moments import DAY, EPOCH
-from moa_ossl.methods.everyday import activities as a
-from moa_ossl.models.timeline import Spans
-from moa_ossl.studies.diary import IN_BED, NOT_WORN, Entry
-from moa_ossl.studies.outcome import Outcome
+from moa_ossl.recognition import activities as a
+from moa_ossl.recognition.timeline import Spans
+from moa_ossl.studies.diary import IN_BED, NOT_WORN, DiaryInterval
+from moa_ossl.studies.outcome import PersonResult
 
 LONG_BOUT = 30 * 60
 FIGURES = (
@@ -29,7 +29,7 @@ _LONGEST_NIGHT = 18 * 3600
 class Days:
     """The bouts are cut at each midnight and at each of the diary's times, into segments."""
 
-    def __init__(self, outcome: Outcome, diary: Sequence[Entry]) -> None:
+    def __init__(self, outcome: PersonResult, diary: Sequence[DiaryInterval]) -> None:
         self._outcome, self._diary = outcome, diary
         start, end, activity, _ = map(np.array, outcome.bouts)
         pieces = np.array(outcome.pieces)

@@ -10,8 +10,8 @@ from moa_ossl.errors import OsslError, warn
 from moa_ossl.io.containers import list_entries
 from moa_ossl.io.csvtable import split_fields
 from moa_ossl.io.moments import DAY, Moment, parse_date, parse_moment
-from moa_ossl.io.phone.names import plain
 from moa_ossl.io.text import read_lines
+from moa_ossl.recordings.phone.names import plain
 
 IN_BED, NOT_WORN = "in bed", "not worn"
 _KINDS = {
@@ -38,7 +38,7 @@ Interval = tuple[float, float]
 
 
 @dataclass(frozen=True)
-class Entry:
+class DiaryInterval:
     place: str
     person: str
     kind: str
@@ -71,9 +71,9 @@ class Entry:
         return []
 
 
-def read_diary(path: Path, people: Sequence[str]) -> list[Entry]:
+def read_diary(path: Path, people: Sequence[str]) -> list[DiaryInterval]:
     """Each entry names its person as `people` does."""
-    entries: list[Entry] = []
+    entries: list[DiaryInterval] = []
     for file in list_entries(path):
         top, rows = split_fields(read_lines(file), lambda row: "person" in _columns(row))
         for number, row in enumerate(rows[top + 1 :], top + 2):
@@ -107,7 +107,7 @@ def _cells(header: list[str], row: list[str], place: str, line: int) -> dict[str
     return {role: "".join(row[column : column + 1]) for role, column in columns.items()}
 
 
-def _entries(cells: dict[str, str], place: str, people: Sequence[str]) -> Iterator[Entry]:
+def _entries(cells: dict[str, str], place: str, people: Sequence[str]) -> Iterator[DiaryInterval]:
     person = _match(cells["person"], people)
     for start, end, kind in _PAIRS:
         if not (cells.get(start) or cells.get(end)):
@@ -128,7 +128,7 @@ def _entries(cells: dict[str, str], place: str, people: Sequence[str]) -> Iterat
         if person is None:
             warn(f"{place}: nobody in the folder is called {cells['person']!r}. It is left out.")
         else:
-            yield Entry(place, person, kind, begins, ends)
+            yield DiaryInterval(place, person, kind, begins, ends)
 
 
 def _match(typed: str, people: Sequence[str]) -> str | None:

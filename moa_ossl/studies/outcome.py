@@ -6,21 +6,21 @@ from typing import Any
 
 import numpy as np
 
-from moa_ossl.datasets.own import read_single
 from moa_ossl.errors import OsslError, SetupError, collecting_warnings, warn
+from moa_ossl.io.hints import Hints
 from moa_ossl.io.moments import DAY
-from moa_ossl.io.phone.hints import Hints
-from moa_ossl.io.signal import read_recording
-from moa_ossl.models.model import Model
-from moa_ossl.report.day import Day
-from moa_ossl.report.day_page import to_html
-from moa_ossl.report.day_summary import Clock, summarise_recording
-from moa_ossl.report.formats import timeline_csv
+from moa_ossl.recognition.model import Model
+from moa_ossl.recognition.report.day import Day
+from moa_ossl.recognition.report.day_page import to_html
+from moa_ossl.recognition.report.day_summary import ReportClock, summarise_recording
+from moa_ossl.recognition.report.rows import timeline_csv
+from moa_ossl.recordings.labelled import read_single
+from moa_ossl.recordings.opening import read_recording
 from moa_ossl.studies.people import Person
 
 
 @dataclass
-class Outcome:
+class PersonResult:
     """What the tables are made from. It is stored as JSON."""
 
     error: str = ""
@@ -39,11 +39,11 @@ class Outcome:
 
 
 @dataclass(frozen=True)
-class Classifier:
+class PersonClassifier:
     model: Model
     hints: Hints
 
-    def __call__(self, person: Person) -> tuple[Outcome, dict[str, str]]:
+    def __call__(self, person: Person) -> tuple[PersonResult, dict[str, str]]:
         """Return the outcome, and the person's own files by name."""
         with collecting_warnings() as said:
             try:
@@ -51,14 +51,17 @@ class Classifier:
             except SetupError:
                 raise
             except OsslError as error:
-                outcome, files = Outcome(error=str(error)), {}
+                outcome, files = PersonResult(error=str(error)), {}
             except Exception as error:  # Whatever one file does, the others must go on.
                 reason = f"{type(error).__name__}: {error}"
-                outcome, files = Outcome(error=f"{person.path}: cannot be read ({reason})."), {}
+                outcome, files = (
+                    PersonResult(error=f"{person.path}: cannot be read ({reason})."),
+                    {},
+                )
         outcome.warnings = list(dict.fromkeys(said))
         return outcome, files
 
-    def _classify(self, person: Person) -> tuple[Outcome, dict[str, str]]:
+    def _classify(self, person: Person) -> tuple[PersonResult, dict[str, str]]:
         model, signal = self._taught(person), read_recording(person.path, self.hints)
         stream, day = model.stream(), Day(keep_runs=True)
         timeline = stream.follow(lambda spans: day.extend(spans, timeline.names))
@@ -74,7 +77,7 @@ class Classifier:
             "model": self.model.source,
             "adapting": False,
         }
-        summary, clock = about | summarise_recording(day, signal, model), Clock(wall)
+        summary, clock = about | summarise_recording(day, signal, model), ReportClock(wall)
         pieces = [
             [start, stop, clock.local((start + stop) / 2) - (start + stop) / 2]
             for start, stop in pairwise(clock.edges(DAY, end).tolist())
@@ -90,7 +93,7 @@ class Classifier:
             "not_carried_in_doubt_minutes": summary["not_carried_in_doubt_minutes"],
             "lessons": len(model.lessons),
         }
-        outcome = Outcome(
+        outcome = PersonResult(
             facts=facts,
             missing={gap["reason"]: gap["minutes"] for gap in summary["not_recorded"]},
             activities=list(dict.fromkeys([*day.seconds, *model.activities])),

@@ -6,16 +6,16 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
-from moa_ossl.datasets.own import find_labels, is_label_file, labels_beside
 from moa_ossl.datasets.recording import in_natural_order
 from moa_ossl.errors import OsslError, warn
 from moa_ossl.io.containers import SUFFIXES, TEXT_SUFFIXES
-from moa_ossl.io.devices import SUFFIXES as DEVICE_SUFFIXES
-from moa_ossl.io.phone.files import holds_a_sensor
-from moa_ossl.io.phone.hints import Hints
-from moa_ossl.io.phone.names import kind_by_words
-from moa_ossl.io.record import parts_of
+from moa_ossl.io.hints import Hints
 from moa_ossl.io.source import is_clutter, list_files
+from moa_ossl.recordings.devices import SUFFIXES as DEVICE_SUFFIXES
+from moa_ossl.recordings.labelled import find_labels, is_label_file, labels_beside
+from moa_ossl.recordings.phone.files import holds_a_sensor
+from moa_ossl.recordings.phone.names import kind_by_words
+from moa_ossl.recordings.record import parts_of
 
 _RECORDINGS = (*TEXT_SUFFIXES, *SUFFIXES, *DEVICE_SUFFIXES)
 _NOTES = re.compile(r"(readme|licen[cs]e|thumbs\.db|desktop\.ini).*|.*\.(md|pdf|docx?|html?)", re.I)

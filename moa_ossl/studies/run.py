@@ -11,16 +11,16 @@ from urllib.parse import quote
 from moa_ossl.errors import OsslError, collecting_warnings
 from moa_ossl.evaluation.execution import Execution
 from moa_ossl.files import PathLike, check_outputs, write_text
-from moa_ossl.io.phone.alignment import NO_READINGS, ONE_SENSOR, TOO_SLOW, ZEROS
-from moa_ossl.io.phone.hints import Hints
-from moa_ossl.io.phone.impossible import IMPOSSIBLE
-from moa_ossl.io.phone.logger import DAMAGED
-from moa_ossl.models.model import Model
-from moa_ossl.report.formats import csv_lines
-from moa_ossl.report.pages import template
+from moa_ossl.io.formats import csv_lines
+from moa_ossl.io.hints import Hints
+from moa_ossl.io.pages import template
+from moa_ossl.recognition.model import Model
+from moa_ossl.recordings.phone.alignment import NO_READINGS, ONE_SENSOR, TOO_SLOW, ZEROS
+from moa_ossl.recordings.phone.impossible import IMPOSSIBLE
+from moa_ossl.recordings.phone.logger import DAMAGED
 from moa_ossl.studies.days import FIGURES, Days
-from moa_ossl.studies.diary import Entry, read_diary
-from moa_ossl.studies.outcome import Classifier, Outcome
+from moa_ossl.studies.diary import DiaryInterval, read_diary
+from moa_ossl.studies.outcome import PersonClassifier, PersonResult
 from moa_ossl.studies.people import Person, people_in
 from moa_ossl.studies.store import PEOPLE, Store
 from moa_ossl.version import __version__
@@ -89,7 +89,7 @@ def study(
     if above[0] == folder.resolve() or any(person.path.resolve() in above for person in people):
         raise OsslError(f"{output}: would lie among the recordings. Choose a folder of its own.")
     entries = read_diary(diary, [person.name for person in people]) if diary else []
-    classifier = Classifier(model or Model.everyday(), hints or Hints())
+    classifier = PersonClassifier(model or Model.everyday(), hints or Hints())
     store = Store(output, (__version__, _identity(classifier.model), classifier.hints))
     paths = [output / name for name in ("days.csv", "checks.csv", "index.html")]
     check_outputs(paths, [diary])
@@ -136,7 +136,7 @@ def _identity(model: Model) -> object:
 
 
 def _tabulate(
-    person: Person, outcome: Outcome, diary: Sequence[Entry], valid_minutes: float
+    person: Person, outcome: PersonResult, diary: Sequence[DiaryInterval], valid_minutes: float
 ) -> tuple[list[Row], Row, list[Any]]:
     """Their rows of days.csv, their row of checks.csv, and the strips of the overview."""
     rows, strips, facts = list[Row](), [], dict(outcome.facts)

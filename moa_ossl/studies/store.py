@@ -9,7 +9,7 @@ from pathlib import Path
 
 from moa_ossl.errors import OsslError
 from moa_ossl.files import make_folder, to_json, write_text
-from moa_ossl.studies.outcome import Outcome
+from moa_ossl.studies.outcome import PersonResult
 from moa_ossl.studies.people import Person
 
 PEOPLE = "people"
@@ -42,16 +42,18 @@ class Store:
                 bool(key)
                 and stored["key"] == key
                 and whole
-                and not Outcome(**stored["outcome"]).error
+                and not PersonResult(**stored["outcome"]).error
             )
         return False
 
-    def get(self, person: Person) -> Outcome:
-        return Outcome(
+    def get(self, person: Person) -> PersonResult:
+        return PersonResult(
             **json.loads((self._folder / person.name / _OUTCOME).read_bytes())["outcome"]
         )
 
-    def put(self, person: Person, key: str, outcome: Outcome, files: Mapping[str, str]) -> None:
+    def put(
+        self, person: Person, key: str, outcome: PersonResult, files: Mapping[str, str]
+    ) -> None:
         """The outcome goes last, and so vouches for the other files."""
         make_folder(folder := self._folder / person.name)
         (folder / _OUTCOME).unlink(missing_ok=True)

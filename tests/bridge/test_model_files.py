@@ -14,7 +14,7 @@ from helpers import ROOT, lesson, on_a_table
 
 from moa_ossl import Model, OsslError, OsslWarning
 from moa_ossl.bridge.jvm import java_class, ossl_class
-from moa_ossl.models.modelfile import _unpacked, as_corrupt_model
+from moa_ossl.recognition.modelfile import _unpacked, as_corrupt_model
 
 STORED = ROOT / "tests" / "models" / "stored"
 

@@ -1,14 +1,17 @@
+import ast
 import json
 import resource
 import signal
 import subprocess
 import sys
+from dataclasses import asdict
 
 import pandas as pd
 import pytest
 from helpers import COMMAND, ROOT, fail, here, succeed, write_own
 
-from moa_ossl import Model
+from moa_ossl import Model, PaperMethod, Protocol
+from moa_ossl.replication.tables import TABLES
 
 
 def test_with_no_data_and_no_network_it_runs_on_simulated_recordings(tmp_path):
@@ -127,3 +130,27 @@ def test_help_is_whole_and_has_examples():
 
 def test_doctor_takes_simulated_data():
     assert "simulated, 8 users" in here("doctor", "--data", "simulated")
+
+
+@pytest.mark.parametrize("number", range(1, 7))
+def test_a_script_shows_the_papers_settings_and_no_others(number):
+    tree = ast.parse((ROOT / "experiments" / f"table{number}.py").read_text(encoding="utf-8"))
+    (call,) = (node for node in ast.walk(tree) if isinstance(node, ast.Call))
+    shown = {setting.arg: ast.literal_eval(setting.value) for setting in call.keywords}
+    defaults = asdict(PaperMethod()) | asdict(Protocol()) | {"members": list(PaperMethod().members)}
+    assert ast.literal_eval(call.args[0]) == number
+    assert shown.items() <= defaults.items()
+    assert shown.keys() <= set(TABLES[number].SETTINGS)
+
+
+def test_a_setting_changed_in_the_script_counts_unless_an_option_overrules_it(
+    small_folder, tmp_path
+):
+    text = (ROOT / "experiments" / "table5.py").read_text(encoding="utf-8")
+    text = text.replace("gate=0.999", "gate=0.9").replace("window=200", "window=100")
+    (tmp_path / "mine.py").write_text(text.replace(', "lazy.kNN"', ""), encoding="utf-8")
+    options = ("--data", small_folder, "--window", 150, "--json", "-")
+    result = succeed(*options, command=[sys.executable, tmp_path / "mine.py"])
+    used = json.loads(result.stdout)["provenance"]["settings"]
+    assert (used["gate"], used["window"], len(used["members"])) == (0.9, 150, 2)
+    assert "Changed from the defaults: window, members, gate" in result.stderr

@@ -19,7 +19,7 @@ from sklearn.naive_bayes import GaussianNB
 
 from moa_ossl import Execution, Learner, OsslError, OsslWarning, Protocol, compare, start_jvm
 from moa_ossl.bridge.locate import find_java, find_moa_jar
-from moa_ossl.datasets.instances import read_instances
+from moa_ossl.comparison.streams import read_instances
 from moa_ossl.io.arff import write_arff
 
 BAYES = "bayes.NaiveBayes"

@@ -27,9 +27,9 @@ from moa_ossl import (
     load,
     table,
 )
-from moa_ossl.evaluation.budget import Budget, apart_from
-from moa_ossl.evaluation.comparing import LEARNER, run_comparison
-from moa_ossl.evaluation.design import Design
+from moa_ossl.comparison.budget import Budget, apart_from
+from moa_ossl.comparison.design import Design
+from moa_ossl.comparison.running import LEARNER, run_comparison
 
 LAST = Protocol(users="4")
 STAGES = ("frozen", "adapted")

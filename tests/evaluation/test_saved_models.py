@@ -7,7 +7,7 @@ from helpers import here
 from sklearn import metrics
 
 from moa_ossl import OsslError, PaperMethod, Protocol, evaluate, load, train
-from moa_ossl.evaluation.seconds import by_second
+from moa_ossl.recognition.seconds import by_second
 
 
 def test_a_saved_model_scores_as_its_stream_predicts(small, model):

@@ -8,13 +8,13 @@ import pytest
 from helpers import COMMAND, succeed
 
 from moa_ossl import Execution, OsslWarning, PaperMethod, Protocol, evaluate
-from moa_ossl.evaluation.sweep import Grid, sweep
+from moa_ossl.evaluation.sweep import ParameterGrid, sweep
 
 MEMBERS = [PaperMethod().members, ("bayes.NaiveBayes", "lazy.kNN -k 3")]
 
 
 def test_each_point_equals_an_evaluation_of_its_own(small, tmp_path):
-    grid = Grid([150], [0.5, 0.7], [0.6, 0.999], MEMBERS, [0, 3])
+    grid = ParameterGrid([150], [0.5, 0.7], [0.6, 0.999], MEMBERS, [0, 3])
     frame = pd.DataFrame(sweep(small, grid, None, Execution(), tmp_path / "journal"))
     assert len(frame) == 16 * 2 * 4
     for key, rows in frame.groupby(["overlap", "gate", "members", "seed", "rule"]):
@@ -29,7 +29,11 @@ def test_a_damaged_journal_is_set_aside(small, tmp_path):
     (tmp_path / "journal").write_bytes(b"not a database" * 100)
     with pytest.warns(OsslWarning, match="damaged"):
         records = sweep(
-            small, Grid([200], [0.7], [0.9], MEMBERS, [0]), "1", Execution(), tmp_path / "journal"
+            small,
+            ParameterGrid([200], [0.7], [0.9], MEMBERS, [0]),
+            "1",
+            Execution(),
+            tmp_path / "journal",
         )
     assert len(records) == 4
 

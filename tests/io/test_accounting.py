@@ -10,10 +10,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from moa_ossl import OsslError, OsslWarning, read_recording
-from moa_ossl.io.phone import alignment
-from moa_ossl.io.phone.faults import Sticking
-from moa_ossl.io.phone.readings import Readings
 from moa_ossl.io.resampling import Resampler
+from moa_ossl.recordings.phone import alignment
+from moa_ossl.recordings.phone.faults import Sticking
+from moa_ossl.recordings.phone.readings import Readings
 
 RATES = {"sound": 50, "fast": 100, "holes": 50, "slow": 5, "slower": 2, "zeros": 50, "gap": 50}
 PARTS = st.lists(st.tuples(st.sampled_from(list(RATES)), st.integers(6, 20)), max_size=5)

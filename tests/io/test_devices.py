@@ -10,8 +10,8 @@ import pytest
 from helpers import here, read_signal
 
 from moa_ossl import Hints, OsslError, OsslWarning, read_recording
-from moa_ossl.io import devices
-from moa_ossl.io.phone.logger import DAMAGED
+from moa_ossl.recordings import devices
+from moa_ossl.recordings.phone.logger import DAMAGED
 
 
 @pytest.fixture

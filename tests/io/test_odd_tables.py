@@ -11,8 +11,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from moa_ossl import Hints, OsslError, OsslWarning, read_recording, simulate
-from moa_ossl.io.phone.export import Export
-from moa_ossl.io.phone.impossible import IMPOSSIBLE, Screen
+from moa_ossl.recordings.phone.export import Export
+from moa_ossl.recordings.phone.impossible import IMPOSSIBLE, Screen
 
 EPOCH, TIMES = 1_741_080_600, np.arange(3000) / 50
 

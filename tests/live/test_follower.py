@@ -12,7 +12,7 @@ from phones import NOON, android, pushes, with_gravity_apart
 from moa_ossl import Model, OsslError, OsslWarning, load, simulate
 from moa_ossl.cli.saving import Saver
 from moa_ossl.live.cleaning import Cleaner
-from moa_ossl.live.follower import Follower, Settings
+from moa_ossl.live.follower import Follower, LiveSettings
 from moa_ossl.live.sensor_logger import parse
 
 
@@ -27,7 +27,7 @@ def messages(sensors, **options):
 
 def follow(model, folder=None):
     rows, saver = [], Saver(folder and folder / "m.model")
-    chosen = Settings(zone=UTC, record=folder)
+    chosen = LiveSettings(zone=UTC, record=folder)
     return Follower(model.contents, model.stream(True), chosen, saver, rows.extend), rows
 
 

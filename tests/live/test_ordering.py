@@ -4,9 +4,9 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
-from moa_ossl.io.phone.readings import Readings
 from moa_ossl.live.messages import Message
 from moa_ossl.live.ordering import LEAST_WAIT, LONGEST_WAIT, ReorderBuffer
+from moa_ossl.recordings.phone.readings import Readings
 
 
 def message(number, recording="a", start=0):

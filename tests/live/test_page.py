@@ -13,10 +13,10 @@ from playwright.sync_api import expect, sync_playwright
 
 from moa_ossl import Model, simulate
 from moa_ossl.io.moments import WallClock
-from moa_ossl.models.timeline import Spans
-from moa_ossl.report.day import Day
-from moa_ossl.report.day_page import to_html
-from moa_ossl.report.day_summary import Clock, summarise_day
+from moa_ossl.recognition.report.day import Day
+from moa_ossl.recognition.report.day_page import to_html
+from moa_ossl.recognition.report.day_summary import ReportClock, summarise_day
+from moa_ossl.recognition.timeline import Spans
 
 NAME = '<img src=x onerror="document.title=1">' + "w" * 20
 expect.set_options(timeout=30_000)
@@ -150,7 +150,7 @@ def test_every_table_of_the_report_fits_the_window(browser, everyday, width):
     edges, day = np.arange(3001) * 200.0, Day(keep_runs=True)
     day.extend(Spans(edges[:-1], edges[1:], np.arange(3000) % 11, np.full(3000, 0.6)), names)
     clock, page = (
-        Clock(WallClock(NOON, UTC)),
+        ReportClock(WallClock(NOON, UTC)),
         browser.new_page(viewport={"width": width, "height": 740}),
     )
     about = {"recording": "r", "model": "m", "adapting": False, "recognised": "", "moa_ossl": "0"}

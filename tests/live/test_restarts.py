@@ -19,7 +19,7 @@ from phones import NOON, android, pushes
 from moa_ossl import Model, OsslError, OsslWarning, load, read_recording, simulate
 from moa_ossl.cli.saving import Saver
 from moa_ossl.live import attempts, logs
-from moa_ossl.live.follower import Follower, Settings
+from moa_ossl.live.follower import Follower, LiveSettings
 from moa_ossl.live.phones import Phones
 from moa_ossl.live.sensor_logger import parse
 
@@ -41,7 +41,7 @@ def start(folder, loaded=True, zone=UTC, recording=True):
     (record := folder / "me").mkdir(exist_ok=True)
     saved = folder / "m.model"
     model = Model.load(saved) if loaded and saved.exists() else Model.everyday()
-    chosen = Settings(zone=zone, record=record if recording else None, save=saved)
+    chosen = LiveSettings(zone=zone, record=record if recording else None, save=saved)
     return Follower(model.contents, model.stream(True), chosen, Saver(saved), lambda _: None)
 
 

@@ -11,8 +11,8 @@ from hypothesis import strategies as st
 from moa_ossl import EverydayMethod, Model, OsslError, Protocol, evaluate, load, train
 from moa_ossl.bridge.motion import GEOMETRY, MOTION, MOTION_2
 from moa_ossl.features.orientation import rotation, turn
-from moa_ossl.methods.everyday.activities import ACTIVITIES
-from moa_ossl.models.model import EVERYDAY
+from moa_ossl.recognition.activities import ACTIVITIES
+from moa_ossl.recognition.model import EVERYDAY
 
 WALKING, SITTING, STANDING, LYING = 0, 3, 4, 5
 

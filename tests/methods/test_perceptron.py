@@ -1,6 +1,6 @@
 import numpy as np
 
-from moa_ossl.methods.everyday.perceptron import Perceptron, _forward
+from moa_ossl.recognition.fitting.perceptron import Perceptron, _forward
 
 
 def test_it_learns_what_needs_both_its_inputs_and_takes_a_choice_of_labels():

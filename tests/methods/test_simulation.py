@@ -3,9 +3,9 @@ import pytest
 from helpers import stretch
 
 from moa_ossl.datasets.recording import Dataset, Recording
-from moa_ossl.methods.everyday.activities import ACTIVITIES
-from moa_ossl.methods.everyday.examples import simulate_examples
-from moa_ossl.methods.everyday.mechanics import sprung
+from moa_ossl.recognition.activities import ACTIVITIES
+from moa_ossl.recognition.fitting.examples import simulate_examples
+from moa_ossl.recognition.fitting.mechanics import sprung
 
 
 @pytest.mark.parametrize(("hertz", "gain"), [(0.2, 1.01), (2, 2.236), (10, 0.1116)])

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 from moa_ossl import Model, OsslError, PaperMethod, evaluate, train
-from moa_ossl.models.modelfile import FORMAT_VERSION
+from moa_ossl.recognition.modelfile import FORMAT_VERSION
 
 STORED = Path(__file__).parent / "stored"
 

@@ -21,8 +21,8 @@ from moa_ossl import (
 from moa_ossl.bridge.classifier import Classifier
 from moa_ossl.datasets.recording import Dataset, Recording
 from moa_ossl.io.instances import Schema
-from moa_ossl.models.model import EVERYDAY
-from moa_ossl.models.teaching import seconds_kept
+from moa_ossl.recognition.model import EVERYDAY
+from moa_ossl.recognition.teaching import seconds_kept
 
 
 def rowing(seconds, seed, pace=0.45):

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from moa_ossl import Model, OsslWarning, PaperMethod, load, train
 from moa_ossl.features.orientation import rotation, turn
-from moa_ossl.models.timeline import Spans
+from moa_ossl.recognition.timeline import Spans
 
 WALKING, STANDING = 0, 4
 

@@ -1,6 +1,6 @@
 import threading
 
-from moa_ossl.models.windowing import ahead
+from moa_ossl.recognition.windowing import ahead
 
 
 def test_abandoning_items_made_ahead_waits_for_no_thread():

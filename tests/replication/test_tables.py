@@ -5,7 +5,7 @@ import pytest
 from helpers import write_own
 
 from moa_ossl import Execution, OsslError, PaperMethod, load, table
-from moa_ossl.report.table import GAIN, compare, with_gain
+from moa_ossl.replication.result import GAIN, compare, with_gain
 
 FAST = Execution(fast=True)
 

@@ -10,10 +10,10 @@ from helpers import here, on_a_table, write_own, write_plain
 
 from moa_ossl import OsslError
 from moa_ossl.io.moments import WallClock
-from moa_ossl.models.stream import Prediction
-from moa_ossl.report.day import Day
-from moa_ossl.report.day_page import _timeline
-from moa_ossl.report.day_summary import Clock, summarise_day
+from moa_ossl.recognition.report.day import Day
+from moa_ossl.recognition.report.day_page import _timeline
+from moa_ossl.recognition.report.day_summary import ReportClock, summarise_day
+from moa_ossl.recognition.stream import Prediction
 
 ODD = "<script>alert(1)</script> & $x$"
 
@@ -27,7 +27,7 @@ def day_of(*stretches):
 
 def test_minutes_fall_in_the_hours_and_days_of_the_recordings_clock():
     day = day_of((0, 3600, "WALKING", 1), (5400, 6000, "UNKNOWN", 0.95))
-    summary = summarise_day(day, Clock(WallClock(23.5 * 3600, UTC)))
+    summary = summarise_day(day, ReportClock(WallClock(23.5 * 3600, UTC)))
     assert [(h["day"], h["hour"], h["minutes"]) for h in summary["hours"]] == [
         ("1970-01-01", 23, {"WALKING": 30}),
         ("1970-01-02", 0, {"WALKING": 30}),
@@ -40,13 +40,13 @@ def test_minutes_fall_in_the_hours_and_days_of_the_recordings_clock():
 
 def test_the_night_that_summer_time_begins_has_no_two_oclock():
     wall = WallClock(1_774_742_400, ZoneInfo("Europe/Berlin"))  # 01:00 on 29 March 2026
-    summary = summarise_day(day_of((0, 7200, "a", 1)), Clock(wall))
+    summary = summarise_day(day_of((0, 7200, "a", 1)), ReportClock(wall))
     assert [hour["hour"] for hour in summary["hours"]] == [1, 3]
 
 
 def test_a_pause_splits_an_hour_only_if_the_clock_was_set_anew():
     later = [(30, WallClock(0, UTC)), (60, WallClock(0.2, UTC)), (120, WallClock(7200, UTC))]
-    clock = Clock(WallClock(0, UTC, later=later))
+    clock = ReportClock(WallClock(0, UTC, later=later))
     summary = summarise_day(day_of((0, 180, "a", 1)), clock)
     assert [(h["hour"], h["minutes"]) for h in summary["hours"]] == [(0, {"a": 2}), (2, {"a": 1})]
     assert clock.edges(60, 100).tolist() == [0, 60, 120]
@@ -54,7 +54,7 @@ def test_a_pause_splits_an_hour_only_if_the_clock_was_set_anew():
 
 def test_round_times_are_named_as_such_whenever_the_recording_began():
     for zero in 1.7e9 + np.random.default_rng(0).uniform(0, 60, 50):
-        clock = Clock(WallClock(zero, UTC))
+        clock = ReportClock(WallClock(zero, UTC))
         assert {clock.time(edge)[-3:] for edge in clock.edges(60, 200)} == {":00"}
 
 
@@ -105,7 +105,7 @@ def test_plot_draws_a_recording_with_labels_and_predictions_or_a_data_sets_sampl
 @pytest.mark.parametrize("change", [20, -20, 1800, -1800, 86_400, 5 * 3600 + 7])
 def test_minutes_and_confidence_follow_a_change_of_the_clock_of_any_size(everyday, change):
     day, zero, length = day_of((0, 50_000, "WALKING", 1)), 1.7e9, 50_000
-    clock = Clock(WallClock(zero, UTC, later=[(20_000.0, WallClock(zero + change, UTC))]))
+    clock = ReportClock(WallClock(zero, UTC, later=[(20_000.0, WallClock(zero + change, UTC))]))
     summary, seconds = summarise_day(day, clock), np.arange(length) + 0.5
     shown = pd.to_datetime(zero + seconds + change * (seconds > 20_000), unit="s")
     expected = pd.Series(1 / 60, shown.strftime("%Y-%m-%d %H")).groupby(level=0).sum()
@@ -127,7 +127,7 @@ def test_minutes_and_confidence_follow_a_change_of_the_clock_of_any_size(everyda
 
 def test_a_zone_whose_summer_time_is_half_an_hour():
     change = pd.Timestamp("2024-10-05 15:30Z").timestamp()
-    clock = Clock(WallClock(change - 1800, ZoneInfo("Australia/Lord_Howe")))
+    clock = ReportClock(WallClock(change - 1800, ZoneInfo("Australia/Lord_Howe")))
     hours = summarise_day(day_of((0, 7200, "WALKING", 1)), clock)["hours"]
     assert [(h["hour"], round(h["minutes"]["WALKING"])) for h in hours] == [
         (1, 30),

@@ -6,7 +6,7 @@ import pytest
 from moa_ossl import OsslError
 from moa_ossl.files import atomic, check_outputs
 from moa_ossl.grids import Grid, to_terminal
-from moa_ossl.report import formats
+from moa_ossl.io import formats
 
 GRID = Grid("50% <b>", ["", "a&b_c"], [["[x]|\\input{y}", "-1.00"]])
 

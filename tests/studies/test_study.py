@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 from moa_ossl import OsslError, OsslWarning, simulate, study
 from moa_ossl.studies.days import Days
 from moa_ossl.studies.diary import read_diary
-from moa_ossl.studies.outcome import Outcome
+from moa_ossl.studies.outcome import PersonResult
 
 MIDNIGHT = datetime(2026, 3, 4, tzinfo=UTC).timestamp()
 NAMES = ["SITTING_OR_LYING", "STANDING", "WALKING", "NOT_CARRIED"]
@@ -101,7 +101,7 @@ def two_days(edges, activities):
     edges, offset = 3600 * np.array(edges, dtype=float), MIDNIGHT - 12 * 3600
     bouts = [edges[:-1].tolist(), edges[1:].tolist(), activities, [1] * len(activities)]
     pieces = [[-43_200, 43_200, offset], [43_200, 129_600, offset]]
-    return Outcome(activities=NAMES, bouts=bouts, pieces=pieces, dated=True, timed=True)
+    return PersonResult(activities=NAMES, bouts=bouts, pieces=pieces, dated=True, timed=True)
 
 
 def diary(tmp_path, text):

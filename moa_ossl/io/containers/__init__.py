@@ -1,5 +1,6 @@
 """Files that hold other files or tables, seen as one flat list of entries."""
 
+import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
@@ -9,12 +10,14 @@ from moa_ossl.errors import OsslError, warn
 from moa_ossl.io.containers import compressed, excel, parquet, records, unread
 from moa_ossl.io.containers import zip as zip_archive
 from moa_ossl.io.csvtable import CsvTable
-from moa_ossl.io.devices import maker_of
 from moa_ossl.io.source import Entry, check_count, list_files
-from moa_ossl.io.table import NotATableError, Table
+from moa_ossl.io.table import NotATableError, SourceTable
 
 CONTAINERS = (excel, zip_archive, compressed, parquet, unread, records)
 """Modules with `SUFFIXES`, `recognises(entry, first_bytes)` and `unpack(entry)`. The first wins."""
+
+AXIVITY, GENEACTIV, ACTIGRAPH = "Axivity", "GENEActiv", "ActiGraph"
+"""The makers of body-worn loggers. Their files are read whole, though ActiGraph's is a zip."""
 
 TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
 SUFFIXES: tuple[str, ...] = tuple(suffix for kind in CONTAINERS for suffix in kind.SUFFIXES)
@@ -35,6 +38,17 @@ def unpack(entry: Entry) -> list[Entry]:
             content: list[Entry] = container.unpack(entry)
             return content
     return [entry]
+
+
+def maker_of(entry: Entry, start: bytes) -> str | None:
+    """Tell a logger's file by its first bytes, or else by its name, in case those are damaged."""
+    binary = bool(re.search(rb"[\0-\x08]", start))
+    if start.startswith(b"MD\xfc\x03") or (binary and entry.name.endswith(".cwa")):
+        return AXIVITY
+    if re.match(rb"Device Identity\s+Device Unique", start):
+        return GENEACTIV
+    inside = start.startswith(b"PK") and start[30:].startswith((b"log.bin", b"activity.bin"))
+    return ACTIGRAPH if inside or (binary and entry.name.endswith(".gt3x")) else None
 
 
 def tables_in(
@@ -72,6 +86,6 @@ def _any_wanted(entries: Sequence[Entry], is_wanted: Callable[[Entry], bool]) ->
 
 
 @contextmanager
-def open_table(entry: Entry) -> Iterator[Table]:
+def open_table(entry: Entry) -> Iterator[SourceTable]:
     with entry.open() as file:
         yield CsvTable(file, entry.where, entry.live)

@@ -6,8 +6,7 @@ import lzma
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from moa_ossl.io.containers.generated import BLOCK, generated
-from moa_ossl.io.source import Entry
+from moa_ossl.io.source import BLOCK, Entry, generated
 
 SUFFIXES = (".gz", ".bz2", ".xz")
 _OPENERS: dict[bytes, Callable[[Any], Any]] = {

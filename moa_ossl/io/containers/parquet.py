@@ -4,8 +4,7 @@ import io
 from collections.abc import Iterator
 
 from moa_ossl.errors import OsslError
-from moa_ossl.io.containers.generated import generated
-from moa_ossl.io.source import MAX_BYTES, Entry, check_size
+from moa_ossl.io.source import MAX_BYTES, Entry, check_size, generated
 
 SUFFIXES = (".parquet",)
 

@@ -13,11 +13,9 @@ from typing import Any
 import numpy as np
 
 from moa_ossl.errors import OsslError
-from moa_ossl.io.containers.generated import BLOCK, generated
-from moa_ossl.io.nesting import DEEPEST, Nesting
-from moa_ossl.io.source import Entry
+from moa_ossl.io.source import BLOCK, Entry, generated
 from moa_ossl.io.table import NotATableError
-from moa_ossl.io.text import encoding_of
+from moa_ossl.io.text import DEEPEST, Nesting, encoding_of
 
 SUFFIXES = (".json",)
 _NESTED = ("data", "values")
@@ -32,14 +30,14 @@ def recognises(entry: Entry, start: bytes) -> bool:
 
 
 def unpack(entry: Entry) -> list[Entry]:
-    tables: dict[str, _Table] = {}
+    tables: dict[str, _SensorRecords] = {}
     for number, record in enumerate(_records(entry), 1):
         if not isinstance(record, dict):
             raise NotATableError(f"{entry.where}, record {number}: is no reading. {_REMEDY}")
         name = str(record.pop("sensor", entry.path.stem))
         # Sensor Logger makes a sensor of each Bluetooth device that it hears.
         if name not in tables and not name.lower().startswith("bluetooth"):
-            tables[name] = _Table()
+            tables[name] = _SensorRecords()
         if name in tables:
             nested = [record.pop(key) for key in _NESTED if isinstance(record.get(key), dict)]
             tables[name].add(record | nested[0] if nested else record)
@@ -100,7 +98,7 @@ class _Limits:
         return block
 
 
-class _Table:
+class _SensorRecords:
     """Rows in a nameless temporary file, since the sensors are read side by side."""
 
     def __init__(self) -> None:

@@ -10,7 +10,7 @@ from moa_ossl.arrays import NO_ANSWER, Floats
 from moa_ossl.bridge.committee import Gate
 from moa_ossl.io.instances import Schema
 from moa_ossl.methods.engine import Answers, Teaching
-from moa_ossl.methods.learners.java import MoaEngine
+from moa_ossl.methods.moa_engine import MoaEngine
 from moa_ossl.methods.paper.members import new_member
 
 

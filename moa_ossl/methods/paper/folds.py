@@ -15,19 +15,11 @@ from moa_ossl.bridge.classifier import Classifier
 from moa_ossl.bridge.committee import RULES, Committee, Gate, decide
 from moa_ossl.errors import OsslError
 from moa_ossl.features.windows import Windows
-from moa_ossl.methods.engine import Engine, Steps, Trace, Unlabelled
+from moa_ossl.methods.engine import Engine, Steps
+from moa_ossl.methods.interface import Column
 from moa_ossl.methods.paper.members import MEMBER_NAMES, new_member, remembered, warn_of_own_steps
-from moa_ossl.methods.prequential import prequential
+from moa_ossl.methods.prequential import Trace, Unlabelled, prequential
 from moa_ossl.stopwatch import Stopwatch
-
-
-@dataclass(frozen=True)
-class Column:
-    """One learner of a table: a lone member, or an ensemble. With no gate it never adapts."""
-
-    members: tuple[str, ...]
-    gate: Gate | None = None
-    rule: str = "confidence"
 
 
 def lone_columns(members: Sequence[str], gate: Gate | None = None) -> dict[str, Column]:

@@ -10,11 +10,12 @@ from moa_ossl.errors import OsslError, require_choice
 from moa_ossl.features.basic import PAPER, FeatureSet
 from moa_ossl.features.windows import Windows
 from moa_ossl.io.instances import Schema
-from moa_ossl.methods.engine import Engine, Unlabelled
-from moa_ossl.methods.interface import Folds, Method
+from moa_ossl.methods.engine import Engine
+from moa_ossl.methods.interface import Column, Folds, Method
 from moa_ossl.methods.paper.engine import PaperEngine
-from moa_ossl.methods.paper.folds import Column, PaperFolds
+from moa_ossl.methods.paper.folds import PaperFolds
 from moa_ossl.methods.paper.members import MEMBER_NAMES, require_safe_to_load
+from moa_ossl.methods.prequential import Unlabelled
 
 
 @dataclass(frozen=True)

@@ -14,8 +14,8 @@ from moa_ossl.evaluation.run import Run
 from moa_ossl.evaluation.statistics import Gain, assess_gains
 from moa_ossl.progress import track
 from moa_ossl.replication.audit.sensitivity import variants
+from moa_ossl.replication.result import Table
 from moa_ossl.replication.tables import TABLES, table
-from moa_ossl.report.table import Table
 
 REPRODUCED, NEAR = 1.0, 2.5
 """The largest differences from the paper, in points, that earn each verdict."""

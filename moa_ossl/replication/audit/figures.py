@@ -4,13 +4,14 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from moa_ossl.arrays import NO_ANSWER
+from moa_ossl.evaluation.confusion_plot import draw_confusion
 from moa_ossl.evaluation.scoring import confusion, correct
+from moa_ossl.io.colours import colour
+from moa_ossl.io.plotting import BLUE, GREY, INK, ORANGE, short, styled
 from moa_ossl.io.units import RATE
 from moa_ossl.replication.audit.evidence import Evidence
 from moa_ossl.replication.audit.sensitivity import GATE, GATES, gate_column
-from moa_ossl.report.confusion_plot import draw_confusion
-from moa_ossl.report.plotting import BLUE, GREY, INK, ORANGE, colour, short, styled
-from moa_ossl.report.table import GAIN, with_gain
+from moa_ossl.replication.result import GAIN, with_gain
 
 SHOWN = ("Confidence", "KNN")
 """The paper's best learner, and the one that self-training harms."""

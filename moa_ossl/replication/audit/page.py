@@ -8,16 +8,16 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
+from moa_ossl.evaluation.provenance import SIMULATED, summary
 from moa_ossl.evaluation.run import Run
 from moa_ossl.evaluation.scoring import SCORING_RULES
 from moa_ossl.evaluation.statistics import RESAMPLES
-from moa_ossl.models.provenance import SIMULATED, summary
+from moa_ossl.io.pages import template
+from moa_ossl.io.plotting import render
 from moa_ossl.replication.audit import sensitivity
 from moa_ossl.replication.audit.diagnosis import diagnose
 from moa_ossl.replication.audit.evidence import NEAR, REPRODUCED, Evidence, verdict
-from moa_ossl.report.pages import template
-from moa_ossl.report.plotting import render
-from moa_ossl.report.table import GAIN, Cells, Table, compare, grid, with_gain
+from moa_ossl.replication.result import GAIN, Cells, Table, compare, grid, with_gain
 
 _AS_IN_TABLE_5 = "As in Table 5"
 

@@ -11,9 +11,10 @@ from moa_ossl.evaluation.leave_one_out import run_folds
 from moa_ossl.evaluation.protocol import Protocol
 from moa_ossl.evaluation.run import Run
 from moa_ossl.features.windows import Windows, cut
-from moa_ossl.methods.engine import Unlabelled
-from moa_ossl.methods.paper.folds import Column, PaperFolds, all_columns
+from moa_ossl.methods.interface import Column
+from moa_ossl.methods.paper.folds import PaperFolds, all_columns
 from moa_ossl.methods.paper.method import PaperMethod
+from moa_ossl.methods.prequential import Unlabelled
 
 ORDERS = range(1, 7)
 MEMORIES = (250, 4000, 100_000)

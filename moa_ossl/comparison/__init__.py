@@ -1,0 +1,1 @@
+"""All of `compare`: other libraries' learners, label budgets, repeats, statistics and outputs."""

@@ -1,0 +1,202 @@
+"""A comparison as tables and sentences, which say what was run."""
+
+from collections.abc import Mapping, Sequence
+from statistics import stdev
+from typing import Any
+
+from moa_ossl.comparison.design import BLOCK, BLOCKS, USER
+from moa_ossl.comparison.summary import Summary
+from moa_ossl.evaluation.provenance import SIMULATED, summary
+from moa_ossl.grids import Document, Grid
+
+About = Mapping[str, Any]
+
+
+def document(
+    parts: Sequence[Summary],
+    hash_length: int = 64,
+    numbered: bool = False,
+    reasons: bool = True,
+) -> Document:
+    """`parts` are the comparisons at each label share."""
+    first, record = parts[0], parts[0].provenance
+    names = {n: str(i) if numbered else n for i, n in enumerate(first.with_baseline, 1)}
+    names |= {name: name for name in names if name not in first.learners}
+    body: list[Grid | str] = [f"{what_was_run(record)}. {_conditions(record)}".strip()]
+    for name, about in first.learners.items():
+        lacks = ", ".join(about["missing_activities"])
+        said = f"{name}. Adapts by: {about['adapts_by']}." + f" It lacks {lacks}." * bool(lacks)
+        body.append(f"{names[name]}. " * numbered + said)
+    if len(parts) > 1:
+        body.append(_by_share(parts, names))
+    for part in parts:
+        body += _Tables(part, names).all()
+    body += [
+        _legend(parts),
+        *(f"{name} failed." + f" {reason}" * reasons for name, reason in first.failures.items()),
+        summary(record, hash_length),
+    ]
+    return [SIMULATED, *body, SIMULATED] if record["data"]["simulated"] else body
+
+
+def what_was_run(record: About) -> str:
+    name, design, settings = record["data"]["name"], record["design"], record["settings"]
+    unit, tested, trained = design["unit"], design["tested"], design["trained"]
+    if unit == BLOCK:
+        return (
+            f"Trained on the first {design['training_rows']:,} instances of {name}, and tested on "
+            f"the next {design['tested_rows']:,} in order"
+        )
+    of = "" if unit == USER else f" of {record['data']['group']!r}"
+    if tested == trained:
+        return f"Leaving one {unit}{of} out of {name}, for each of {len(tested)}"
+
+    def some(users: Sequence[str], given: str | None) -> str:
+        return f"{unit}{'s' * (len(users) > 1)} {given}" if given else f"all {unit}s"
+
+    training = some(trained, settings["train_users"])
+    if set(tested) & set(trained):
+        training = f"the others among {training}" if settings["train_users"] else "all the others"
+    return f"Tested on {some(tested, settings['users'])}{of} in {name}, and trained on {training}"
+
+
+def labels_given(part: Summary) -> str:
+    settings = part.provenance["settings"]
+    how = "at random" if settings["ask"] == "random" else "when uncertain"
+    late = f", {settings['delay']} steps late" if settings["delay"] else ""
+    return f"{percent(part.share)} of labels, asked for {how}{late}" if part.share else "no labels"
+
+
+def over_what(record: About) -> str:
+    unit = record["design"]["unit"]
+    return f"{BLOCKS} consecutive blocks of the tested stream" if unit == BLOCK else f"{unit}s"
+
+
+def percent(share: float) -> str:
+    return f"{100 * share:g}%"
+
+
+def _conditions(record: About) -> str:
+    s = record["settings"]
+    said = {
+        f"Each tested phone is turned by {s['tilt'] or 0:g} degrees.": s["tilt"],
+        "Recordings are streamed whole.": s["uncut"],
+        "Each tested user's activities are shuffled.": s["shuffle"],
+        f"The training order is shuffled with seed {s['order']}.": s["order"],
+        f"Figures are means of {s['repeats']} repeats.": s["repeats"] > 1,
+        f"The seed is {s['seed']}, and the gate is {s['gate']:g}.": True,
+        f"The scoring rule is {s['scoring']}.": record["design"]["unit"] == USER,
+    }
+    return " ".join(sentence for sentence, holds in said.items() if holds)
+
+
+def _legend(parts: Sequence[Summary]) -> str:
+    record = parts[0].provenance
+    said = {
+        f"Intervals are 95% bootstrap intervals over {over_what(record)}. p is from a paired "
+        "Wilcoxon test over the same, with Holm's correction within each column.": True,
+        "Blocks of one stream are not independent, so both are optimistic.": (
+            record["design"]["unit"] == BLOCK
+        ),
+        "SD is the standard deviation over the repeats.": record["settings"]["repeats"] > 1,
+        "Labels only is the accuracy with the same labels and no self-training. Gain apart is the "
+        "gain on what shares no sample with a labelled instance. last-label repeats the last label "
+        "that it was given.": any(part.share for part in parts),
+    }
+    return " ".join(sentence for sentence, holds in said.items() if holds)
+
+
+def _by_share(parts: Sequence[Summary], names: Mapping[str, str]) -> Grid:
+    rows = [
+        [names[name], *(f"{p.with_baseline[name]['adapted']['accuracy']:.2f}" for p in parts)]
+        for name in names
+    ]
+    header = ["learner", *(percent(part.share) for part in parts)]
+    return Grid("Accuracy while adapting, by the share of labels (%)", header, rows)
+
+
+class _Tables:
+    """Those of one label share."""
+
+    def __init__(self, part: Summary, names: Mapping[str, str]) -> None:
+        self._part, self._names, self._given = part, names, labels_given(part)
+        self._shown = part.with_baseline if part.share else part.learners
+        self._test = ("interval", "p", f"{part.provenance['design']['unit']}s\nup:down")
+
+    def all(self) -> list[Grid]:
+        grids = [self._gains(), self._agreement()]
+        grids += [self._labels(), self._over_baseline()] if self._part.share else []
+        return [*grids, self._pairs()] if self._part.pairs else grids
+
+    def _gains(self) -> Grid:
+        rows = [
+            [
+                self._names[name],
+                *(f"{about[stage]['accuracy']:.2f}" for stage in ("frozen", "adapted")),
+                *_tested(about, "gain"),
+            ]
+            for name, about in self._shown.items()
+        ]
+        header = ["learner", "frozen", "adapted", "gain", *self._test]
+        return Grid(f"Mean accuracy (%), with {self._given}", header, rows)
+
+    def _agreement(self) -> Grid:
+        repeated, seconds = self._part.provenance["settings"]["repeats"] > 1, self._part.seconds
+        rows = [
+            [
+                self._names[name],
+                "{:.2f} to {:.2f}".format(*about["adapted_interval"]),
+                *([f"{stdev(r['adapted'] for r in about['repeats']):.2f}"] if repeated else []),
+                *(f"{about['adapted'][key]:.1f}" for key in ("kappa", "kappa_temporal")),
+                f"{seconds[name]:.2f}" if name in seconds else "-",
+            ]
+            for name, about in self._shown.items()
+        ]
+        header = ["learner", "accuracy's\ninterval", *["SD"] * repeated, "kappa"]
+        header += ["kappa\ntemporal", "processor\nseconds"]
+        return Grid(f"Agreement (%) and time, adapting with {self._given}", header, rows)
+
+    def _labels(self) -> Grid:
+        rows = [
+            [
+                self._names[name],
+                f"{about['labels'] / about['windows']:.1%}",
+                f"{about['labels_only']['accuracy']:.2f}",
+                *_tested(about["self_training"], "gain")[:3],
+                "-" if about["gain_apart"] is None else f"{about['gain_apart']:+.2f}",
+            ]
+            for name, about in self._part.learners.items()
+        ]
+        header = ["learner", "labelled", "labels\nonly", "self-training\nadds", *self._test[:2]]
+        title = f"What self-training adds to {self._given}"
+        return Grid(title, [*header, "gain\napart"], rows)
+
+    def _over_baseline(self) -> Grid:
+        rows = [
+            [self._names[name], *_tested(about["over_baseline"], "gain")]
+            for name, about in self._part.learners.items()
+        ]
+        title = f"Points over last-label, with {self._given}"
+        return Grid(title, ["learner", "difference", *self._test], rows)
+
+    def _pairs(self) -> Grid:
+        rows = [
+            [
+                f"{self._names[p['first']]} minus {self._names[p['second']]}",
+                *_tested(p, "difference"),
+            ]
+            for p in self._part.pairs
+        ]
+        title = f"Each pair, in points, adapting with {self._given}"
+        return Grid(title, ["learners", "difference", *self._test], rows)
+
+
+def _tested(about: About, what: str) -> list[str]:
+    low, high = about[f"{what}_interval"]
+    p = "<0.001" if about["corrected_p"] < 0.001 else f"{about['corrected_p']:.3f}"
+    return [
+        f"{about[what]:+.2f}",
+        f"{low:+.2f} to {high:+.2f}",
+        p,
+        f"{about['better']}:{about['worse']}",
+    ]

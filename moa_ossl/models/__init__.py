@@ -1,1 +1,0 @@
-"""Model, Stream and the model file."""

@@ -1,0 +1,1 @@
+"""Fitting the everyday method's base from public data sets and simulated wearers."""

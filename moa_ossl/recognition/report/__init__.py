@@ -1,0 +1,1 @@
+"""A classified recording as rows, a summary, plots and a page."""

@@ -1,1 +1,0 @@
-"""Terminal tables, files, figures and provenance."""
