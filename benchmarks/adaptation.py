@@ -107,9 +107,9 @@ def halves(data: Dataset, recordings: Sequence[Recording]) -> tuple[Half, Half]:
     def part(whole: Recording, first: int, stop: int) -> list[Recording]:
         spans = np.column_stack([whole.spans[:, 0], whole.spans[:, 1:].clip(first, stop) - first])
         samples, spans = whole.samples[first:stop], spans[spans[:, 2] > spans[:, 1]]
-        return [replace(whole, samples=samples, spans=spans, start=whole.start + first)] * (
-            stop > first
-        )
+        if stop <= first:
+            return []
+        return [replace(whole, samples=samples, spans=spans, start=whole.start + first)]
 
     left, early, late = sum(len(r.samples) for r in recordings) // 2, [], []
     for recording in recordings:

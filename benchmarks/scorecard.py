@@ -236,7 +236,7 @@ def main() -> None:
         row for row, value in columns[len(RELEASES) - 1].items() if columns[-1][row] < value - 1
     ]
     rows = [
-        (row, *(f"{column[row]:.1f}" for column in columns), "behind" * (row in behind))
+        (row, *(f"{column[row]:.1f}" for column in columns), "behind" if row in behind else "")
         for row in columns[0]
     ]
     print_table(f"The timeline unless it says otherwise (%), {', '.join(models)}, ", rows)

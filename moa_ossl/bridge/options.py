@@ -50,7 +50,8 @@ def choose(java: Java) -> tuple[list[str], list[str]]:
         for option, rivals in ours.items()
         if not any(re.match(rivals, other.lstrip("\"'-")) for other in theirs)
     ]
-    options += ["--enable-native-access=ALL-UNNAMED"] * (java.major >= 17)
+    if java.major >= 17:
+        options.append("--enable-native-access=ALL-UNNAMED")
     options += [option for option in passed if not option.startswith(_CLASS_PATH)]
     if theirs or _limit("RLIMIT_AS"):
         _try_out(java, options)

@@ -42,14 +42,17 @@ def document(comparisons: Sequence[Comparison]) -> Document:
     }
     for comparison in comparisons:
         share = comparison.share
-        header += [f"{share:.0%}", f"{share:.0%}\nalone"] * bool(share)
+        if share:
+            header += [f"{share:.0%}", f"{share:.0%}\nalone"]
         for name, about in comparison.with_baseline.items():
             alone = about["labels_only"]["accuracy"] - about["frozen"]["accuracy"]
             mark = "*" if about["corrected_p"] < 0.05 else " "
-            rows[name] += [f"{about['gain']:+.2f}{mark}", *[f"{alone:+z.2f}"] * bool(share)]
+            rows[name].append(f"{about['gain']:+.2f}{mark}")
+            if share:
+                rows[name].append(f"{alone:+z.2f}")
     title = f"{record['data']['name']}: mean accuracy over users (%), and the gains over it"
     legend = (
         "Alone is the same labels with no self-training. A star marks a corrected p under 0.05."
     )
-    banner = [SIMULATED] * record["data"]["simulated"]
+    banner = [SIMULATED] if record["data"]["simulated"] else []
     return [*banner, Grid(title, header, list(rows.values())), legend, summary(record)]

@@ -48,7 +48,8 @@ class Design:
     def protocol_of(self, repeat: int) -> Protocol:
         """The first repeat is the run that was asked for. Each later one takes the next seeds."""
         p = self.protocol
-        return replace(p, seed=p.seed + repeat, order=p.order + repeat * (self.unit != BLOCK))
+        order = p.order if self.unit == BLOCK else p.order + repeat
+        return replace(p, seed=p.seed + repeat, order=order)
 
     def describe(self) -> dict[str, Any]:
         tested, trained = self._chosen()

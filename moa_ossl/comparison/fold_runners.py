@@ -106,7 +106,8 @@ class FoldData:
             return shared[0], 0
         with watch.timing():
             result = train(self.train[others])
-        shared += [result] * bool(others.all())
+        if others.all():
+            shared.append(result)
         return result, watch.total()
 
 

@@ -51,9 +51,8 @@ def together(parts: Sequence[Summary]) -> Figure:
         else:
             axes.set_ylim(bottom=0)
             over = "blocks of each period" if record["design"]["unit"] == BLOCK else over
-        repeats = f"Means of {record['settings']['repeats']} repeats. " * (
-            record["settings"]["repeats"] > 1
-        )
+        count = record["settings"]["repeats"]
+        repeats = f"Means of {count} repeats. " if count > 1 else ""
         title = f"{what_was_run(record)}{given}. {repeats}95% intervals over {over}."
         title = f"{SIMULATED} {title}" if record["data"]["simulated"] else title
         figure.suptitle(_wrapped(title, _LINE_LENGTH), fontsize=9)

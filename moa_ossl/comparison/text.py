@@ -24,18 +24,18 @@ def document(
     names |= {name: name for name in names if name not in first.learners}
     body: list[Grid | str] = [f"{what_was_run(record)}. {_conditions(record)}".strip()]
     for name, about in first.learners.items():
-        lacks = ", ".join(about["missing_activities"])
-        said = f"{name}. Adapts by: {about['adapts_by']}." + f" It lacks {lacks}." * bool(lacks)
-        body.append(f"{names[name]}. " * numbered + said)
+        said = f"{name}. Adapts by: {about['adapts_by']}."
+        if lacks := ", ".join(about["missing_activities"]):
+            said += f" It lacks {lacks}."
+        body.append(f"{names[name]}. {said}" if numbered else said)
     if len(parts) > 1:
         body.append(_by_share(parts, names))
     for part in parts:
         body += _Tables(part, names).all()
-    body += [
-        _legend(parts),
-        *(f"{name} failed." + f" {reason}" * reasons for name, reason in first.failures.items()),
-        summary(record, hash_length),
-    ]
+    body.append(_legend(parts))
+    for name, reason in first.failures.items():
+        body.append(f"{name} failed. {reason}" if reasons else f"{name} failed.")
+    body.append(summary(record, hash_length))
     return [SIMULATED, *body, SIMULATED] if record["data"]["simulated"] else body
 
 
@@ -52,7 +52,9 @@ def what_was_run(record: About) -> str:
         return f"Leaving one {unit}{of} out of {name}, for each of {len(tested)}"
 
     def some(users: Sequence[str], given: str | None) -> str:
-        return f"{unit}{'s' * (len(users) > 1)} {given}" if given else f"all {unit}s"
+        if not given:
+            return f"all {unit}s"
+        return f"{unit}s {given}" if len(users) > 1 else f"{unit} {given}"
 
     training = some(trained, settings["train_users"])
     if set(tested) & set(trained):
@@ -152,7 +154,7 @@ class _Tables:
             ]
             for name, about in self._shown.items()
         ]
-        header = ["learner", "accuracy's\ninterval", *["SD"] * repeated, "kappa"]
+        header = ["learner", "accuracy's\ninterval", *(["SD"] if repeated else []), "kappa"]
         header += ["kappa\ntemporal", "processor\nseconds"]
         return Grid(f"Agreement (%) and time, adapting with {self._given}", header, rows)
 

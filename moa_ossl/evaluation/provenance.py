@@ -73,9 +73,8 @@ def _extent(record: Mapping[str, Any]) -> str:
         for verb, key in (("tested", "users"), ("trained", "train_users"))
         if settings.get(key)
     ]
-    return ", ".join(
-        [*(chosen or [f"{data['users']} users"]), *["no gyroscope"] * (data["gyroscope"] == "none")]
-    )
+    users = ", ".join(chosen) or f"{data['users']} users"
+    return f"{users}, no gyroscope" if data["gyroscope"] == "none" else users
 
 
 def name_base(base: Mapping[str, Any], hash_length: int = 12) -> str:

@@ -60,14 +60,14 @@ def _latex_table(grid: Grid) -> str:
         long = max(map(len, cells), default=0) > _LONGEST_LABEL // grid.labels
         letters = max([_LONGEST_LABEL, *(len(word) for cell in cells for word in cell.split())])
         layout += f"p{{{letters * _EMS_PER_LETTER:.1f}em}}" if long else "l"
-        starts.append(r"\raggedright " * long)
+        starts.append(r"\raggedright " if long else "")
     rows = (
         " & ".join(start + _latex(cell) for start, cell in zip_longest(starts, row, fillvalue=""))
         for row in grid.rows
     )
     lines = [
         rf"\medskip\noindent\textbf{{{_latex(grid.title)}}}\nopagebreak" + "\n",
-        r"{\noindent" + r"\footnotesize\setlength{\tabcolsep}{3pt}" * any(starts),
+        r"{\noindent" + (r"\footnotesize\setlength{\tabcolsep}{3pt}" if any(starts) else ""),
         rf"\begin{{tabular}}{{{layout}{'r' * (len(grid.header) - grid.labels)}}}",
         r"\hline",
         " & ".join(map(_latex_heading, grid.header)) + r" \\",
@@ -114,4 +114,5 @@ def origin_columns(provenance: Mapping[str, Any]) -> dict[str, str]:
 def _inert(value: object) -> object:
     if not isinstance(value, str):
         return value
-    return "'" * value.lstrip().startswith(("=", "+", "-", "@")) + printable(value)
+    looks_like_a_formula = value.lstrip().startswith(("=", "+", "-", "@"))
+    return f"'{printable(value)}" if looks_like_a_formula else printable(value)

@@ -54,7 +54,7 @@ def parse_moment(text: str) -> Moment:
         raise ValueError(text)
     hours = int(match["h"])
     if match["half"]:
-        hours = hours % 12 + 12 * (match["half"][0] in "pP")
+        hours = hours % 12 + (12 if match["half"][0] in "pP" else 0)
     part = match["part"] or "0"
     fraction = int(part) / 1000 if match["mark"] == ":" else float(f"0.{part}")
     seconds = 3600 * hours + 60 * int(match["m"]) + int(match["s"] or 0) + fraction
@@ -73,7 +73,7 @@ def parse_date(text: str) -> tuple[int, ...]:
         _MONTHS.index(second[:3].lower()) + 1 if named else int(second),
         int(third),
     )
-    year = c + 2000 * (c < 100)
+    year = c + 2000 if c < 100 else c
     orders = [(a, b, c)] if a > 31 else [(year, b, a)]
     if a <= 31 and not named and "." not in text:
         orders.insert(0, (year, a, b))

@@ -169,7 +169,8 @@ class Nesting:
     def follow(self, block: bytes) -> tuple[Ints, Ints]:
         """Return where the brackets outside strings are, and the depth after each."""
         plain = re.sub(rb"(?s)\\.", b"__", self._escape + block)[len(self._escape) :]
-        self._escape = b"\\" * plain.endswith(b"\\") if block else self._escape
+        if block:
+            self._escape = b"\\" if plain.endswith(b"\\") else b""
         codes = np.frombuffer(plain, dtype=np.uint8)
         quotes, places = np.flatnonzero(codes == ord('"')), np.flatnonzero(_STEPS[codes])
         places = places[(np.searchsorted(quotes, places) + self._quotes) % 2 == 0]
