@@ -116,10 +116,11 @@
         <configuration>
           <doclint>all,-missing</doclint>
           <quiet>true</quiet>
-          <!-- Only the top package and `fast` are public API. The rest serve it, and Python. -->
+          <!-- Only the top package, `fast` and the task are public API. The rest serve it, and Python. -->
           <sourceFileIncludes>
             <sourceFileInclude>moa/classifiers/ossl/*.java</sourceFileInclude>
             <sourceFileInclude>moa/classifiers/ossl/fast/*.java</sourceFileInclude>
+            <sourceFileInclude>moa/tasks/*.java</sourceFileInclude>
           </sourceFileIncludes>
           <sourceFileExcludes>
             <sourceFileExclude>**/Batch.java</sourceFileExclude>
