@@ -15,6 +15,10 @@ from moa_ossl.cli import run_table
 if __name__ == "__main__":
     run_table(
         2,
+        # Each statistic is taken of the accelerometer and the gyroscope, which makes 20 features.
+        features="mean,std,pearson",
+        # The paper's split factor: this share of each activity comes first.
+        split=0.5,
         # The ensemble's members, as MOA's command line names them.
         members=["bayes.NaiveBayes", "trees.HoeffdingTree", "lazy.kNN"],
     )

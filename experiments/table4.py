@@ -14,6 +14,8 @@ from moa_ossl.cli import run_table
 if __name__ == "__main__":
     run_table(
         4,
+        # Each statistic is taken of the accelerometer and the gyroscope, which makes 20 features.
+        features="mean,std,pearson",
         # The ensemble's members, as MOA's command line names them.
         members=["bayes.NaiveBayes", "trees.HoeffdingTree", "lazy.kNN"],
         # A prediction is right if its activity is present anywhere in the window.

@@ -19,6 +19,10 @@ if __name__ == "__main__":
         # A window is 4 s at 50 Hz, and shares 70% of its samples with the next (section 3.4).
         window=200,
         overlap=0.7,
+        # Unlabelled samples are dropped, and the rest are joined. The paper leaves this open.
+        splice="yes",
+        # Each statistic is taken of the accelerometer and the gyroscope, which makes 20 features.
+        features="mean,std,pearson",
         # The ensemble's members, as MOA's command line names them.
         members=["bayes.NaiveBayes", "trees.HoeffdingTree", "lazy.kNN"],
         # A prediction is right if its activity is present anywhere in the window.

@@ -3,8 +3,8 @@
 import gc
 import sys
 import warnings
-from collections.abc import Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
 from functools import cache, partial
 from importlib import import_module
 from typing import Any, NoReturn
@@ -16,7 +16,7 @@ from typer.main import get_command
 from moa_ossl.cli.groups import expand_groups
 from moa_ossl.cli.interrupts import ending_on_signals, exit_now, interrupted
 from moa_ossl.errors import OsslError, OsslWarning
-from moa_ossl.grids import printable
+from moa_ossl.grids import Document, printable, to_terminal
 from moa_ossl.version import __version__
 
 INTERRUPTED = 130
@@ -92,10 +92,26 @@ def run_table(number: int, members: Sequence[str], **settings: object) -> None:
     main(["table", str(number), *sys.argv[1:]], {"table": defaults})
 
 
+def run_script(experiment: Callable[[], Document], usage: str) -> None:
+    """Print what an experiment finds, and report a fault as a command does."""
+    if any(word.startswith("-") for word in sys.argv[1:]):
+        print(usage)
+        sys.exit(0 if sys.argv[1:] in (["-h"], ["--help"]) else 2)
+    with _as_a_command():
+        print(to_terminal(experiment()))
+
+
 def main(
     arguments: Sequence[str] | None = None, defaults: Mapping[str, object] | None = None
 ) -> None:
     """Run a command line, by default the process's own, and exit."""
+    with _as_a_command():
+        app(arguments, prog_name="moa-ossl", default_map=defaults)
+
+
+@contextmanager
+def _as_a_command() -> Iterator[None]:
+    """Show warnings and errors as plain sentences, and end cleanly on a signal."""
     for stream in (sys.stdout, sys.stderr):
         if reconfigure := getattr(stream, "reconfigure", None):
             reconfigure(errors="backslashreplace")
@@ -106,7 +122,7 @@ def main(
     gc.freeze()
     with ending_on_signals():
         try:
-            app(arguments, prog_name="moa-ossl", default_map=defaults)
+            yield
         except OsslError as error:
             _fail(error)
         except OSError as error:

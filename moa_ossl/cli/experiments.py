@@ -10,11 +10,27 @@ from moa_ossl.datasets.loading import load
 from moa_ossl.errors import OsslError, require_choice
 from moa_ossl.evaluation.provenance import SIMULATED, describe
 from moa_ossl.evaluation.run import per_user_csv
+from moa_ossl.features import windows as cutting
+from moa_ossl.features.statistics import PAPER_FEATURES, STATISTICS, of_statistics
+from moa_ossl.features.windows import SPLICED
 from moa_ossl.files import to_json, write_text
 from moa_ossl.io import formats
 from moa_ossl.methods import make_method
 from moa_ossl.methods.paper.members import split_members
-from moa_ossl.methods.paper.method import PaperMethod
+from moa_ossl.methods.paper.method import PaperMethod, Variation
+
+Statistics = Annotated[
+    str, Option("--features", metavar="A,B", help=f"Any of: {', '.join(STATISTICS)}.")
+]
+Splice = Annotated[
+    str,
+    Option(
+        metavar="HOW",
+        help="yes drops the unlabelled samples and joins the rest. The others cut whole "
+        "recordings, and keep the windows that have any label (no-any), are at least half "
+        "labelled (no-half) or are wholly labelled (no-whole).",
+    ),
+]
 
 
 def table(
@@ -29,6 +45,11 @@ def table(
     execution: o.ExecutionOptions,
     settings: o.MethodOptions,
     protocol: o.ProtocolOptions,
+    features: Statistics = PAPER_FEATURES,
+    splice: Splice = SPLICED,
+    split: Annotated[
+        float, Option(metavar="SHARE", help="Tables 1 and 2: the share of each activity to learn.")
+    ] = 0.5,
     recording: Annotated[
         Path | None, Option(metavar="PATH", help="Table 6: your own labelled recordings.")
     ] = None,
@@ -40,6 +61,7 @@ def table(
     Examples:
       moa-ossl table 5 --data hapt.zip --fast
       moa-ossl table 5 --scoring strict --latex table5.tex
+      moa-ossl table 5 --splice no-half --features median,std
     """
     from moa_ossl.replication import tables
 
@@ -53,7 +75,17 @@ def table(
         data, outputs, execution.progress, (recording, labels), simulate_offline=True
     )
     own = load(recording, labels=labels) if recording else None
-    result = tables.table(number, dataset, method, protocol, execution, own)
+    result = tables.table(
+        number,
+        dataset,
+        method,
+        protocol,
+        execution,
+        own,
+        features=features,
+        splice=splice,
+        split=split,
+    )
     writers = (result.to_json, result.to_csv, result.to_markdown, result.to_latex)
     for path, writer in zip(outputs, writers, strict=False):
         if path:
@@ -160,24 +192,56 @@ def features(
     uncut: Annotated[
         bool, Option("--uncut", help="Keep unlabelled windows, with class ?.")
     ] = False,
+    with_users: Annotated[
+        bool,
+        Option(
+            "--with-users",
+            help="Add each window's user and the activities in it, for MOA's task "
+            "EvaluateLeaveOneUserOut.",
+        ),
+    ] = False,
+    perfect: Annotated[
+        bool, Option("--perfect", help="Write one instance for each label, as in Tables 1 and 2.")
+    ] = False,
+    statistics: Statistics = PAPER_FEATURES,
+    splice: Splice = SPLICED,
     accelerometer_only: o.AccelerometerOnly = False,
     quiet: o.Quiet = False,
 ) -> None:
     """Write the windows' features as ARFF, the class last.
 
     \b
-    Example:
+    Examples:
       moa-ossl features --users 1-29 -o train.arff
+      moa-ossl features --with-users -o hapt.arff
     """
     from moa_ossl.io.arff import write_arff
 
     chosen = make_method(method, o.given(window=window, overlap=overlap))
+    settings = {"method": chosen.name, "window": chosen.window, "overlap": chosen.overlap}
+    feature_set = of_statistics(statistics)
+    if perfect or splice != SPLICED or feature_set.name != PAPER_FEATURES:
+        if chosen.name != PaperMethod.name:
+            raise OsslError(
+                "--perfect, --splice and --features vary the paper's method. Leave out --method."
+            )
+        chosen = Variation(chosen.window, chosen.overlap, feature_set=feature_set, splice=splice)
+        settings |= {"features": feature_set.name, "splice": splice, "perfect": perfect}
+    if perfect and (window or overlap is not None or uncut or splice != SPLICED):
+        raise OsslError(
+            "--perfect cuts at the labels. Leave out --window, --overlap, --uncut and --splice."
+        )
+    if with_users and uncut:
+        raise OsslError("--with-users needs a class for every window. Use --splice, not --uncut.")
     dataset = o.load_data(data, [output], not quiet, (), accelerometer_only).only(users)
     dataset = chosen.select_channels(dataset)
-    streams = dataset.as_streams() if chosen.sequential else dataset
-    windows = chosen.instances(chosen.windows(streams, uncut))
-    settings = {"method": chosen.name, "window": chosen.window, "overlap": chosen.overlap}
+    if perfect:
+        windows = cutting.cut(dataset, cutting.perfect, feature_set)
+    else:
+        streams = dataset.as_streams() if chosen.sequential or with_users else dataset
+        windows = chosen.instances(chosen.windows(streams, uncut))
+    schema, rows = cutting.with_users(windows) if with_users else (windows.schema, windows.rows())
     origin = to_json({"data": describe(dataset), "settings": settings | {"uncut": uncut}}, None)
     relation = f"{dataset.name}-{dataset.sha256}"
-    write_arff(output, relation, windows.schema, windows.rows().tolist(), origin.strip())
+    write_arff(output, relation, schema, rows.tolist(), origin.strip())
     o.show(f"Wrote {len(windows)} windows of {dataset.name} data to {output}.", output)

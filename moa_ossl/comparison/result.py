@@ -1,5 +1,6 @@
 """A comparison of learners, in each form that it is written."""
 
+import textwrap
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -24,6 +25,17 @@ class _Written(ABC):
 
     def __str__(self) -> str:
         return to_terminal(self.document())
+
+    def __repr__(self) -> str:
+        first = self._parts[0]
+        shares = ", ".join(f"{100 * part.share:g}%" for part in self._parts)
+        return (
+            f"<{type(self).__name__} on {first.provenance['data']['name']!r} with {shares} of "
+            f"labels: {textwrap.shorten(', '.join(first.learners), 80, placeholder=' ...')}>"
+        )
+
+    def _repr_html_(self) -> str:
+        return formats.to_html(document(self._parts))
 
     def document(self, hash_length: int = 12) -> Document:
         """For a terminal, where learners go by number, since a command line can be long."""
@@ -70,7 +82,7 @@ class _Written(ABC):
         return figure
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Comparison(Summary, _Written):
     """The result of `moa_ossl.compare`. Print it, or use `plot` or a `to_...` method."""
 
@@ -87,7 +99,7 @@ class Comparison(Summary, _Written):
         return to_json(self.to_dict() | {"seconds": self.seconds})
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Comparisons(_Written):
     """A `Comparison` for each label share. It is written and plotted as one result."""
 

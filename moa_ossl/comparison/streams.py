@@ -11,6 +11,7 @@ import numpy as np
 from moa_ossl.arrays import Floats, Strings
 from moa_ossl.datasets.recording import in_natural_order
 from moa_ossl.errors import OsslError, warn
+from moa_ossl.features.windows import PRESENT
 from moa_ossl.files import PathLike
 from moa_ossl.io.arff import read_weighted_arff
 from moa_ossl.io.containers import list_entries
@@ -73,6 +74,9 @@ def read_instances(
     else:
         frame, where, name, sha256 = native(data).infer_objects(), "The frame", "a frame", ""
     frame = frame.rename(columns=str)
+    if answers := [column for column in frame.columns[:-1] if column.startswith(PRESENT)]:
+        warn(f"{where}: its columns named {PRESENT}... give the class away, and are left out.")
+        frame = frame.drop(columns=answers)
     if group is None:
         groups = _two_parts(len(frame), TRAIN_SHARE if train_share is None else train_share, where)
     elif train_share is not None:

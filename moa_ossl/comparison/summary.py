@@ -7,7 +7,7 @@ from typing import Any
 from moa_ossl.comparison.learners.baseline import LAST_LABEL
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Summary:
     learners: Mapping[str, Mapping[str, Any]]
     pairs: Sequence[Mapping[str, Any]]

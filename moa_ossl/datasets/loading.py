@@ -75,6 +75,15 @@ def load(
     return pool([_worn_at(part, placement, len(parts) == 1) for part in parts])
 
 
+def as_dataset(data: Dataset | PathLike) -> Dataset:
+    """Take what `load` returns, or load a path."""
+    if not isinstance(data, Dataset | str | os.PathLike):
+        raise OsslError(
+            f"A {type(data).__name__} is not a data set. Pass what `load` returns, or a path."
+        )
+    return data if isinstance(data, Dataset) else load(data)
+
+
 def is_data_set(path: Path) -> bool:
     """Whether it is several labelled recordings, and not one."""
     if path == _SIMULATED and not path.exists():

@@ -3,6 +3,7 @@
 from dataclasses import asdict
 from typing import Any, cast
 
+from moa_ossl.datasets.loading import as_dataset
 from moa_ossl.datasets.recording import Dataset
 from moa_ossl.evaluation.execution import Execution
 from moa_ossl.evaluation.leave_one_out import prepare, run_folds
@@ -11,6 +12,7 @@ from moa_ossl.evaluation.protocol import Protocol
 from moa_ossl.evaluation.provenance import describe_method, provenance
 from moa_ossl.evaluation.result import Evaluation
 from moa_ossl.evaluation.run import Run
+from moa_ossl.files import PathLike
 from moa_ossl.layers import LAYERS
 from moa_ossl.methods.interface import Method
 from moa_ossl.methods.paper.method import PaperMethod
@@ -18,7 +20,7 @@ from moa_ossl.methods.prequential import Unlabelled
 
 
 def evaluate(
-    data: Dataset,
+    data: Dataset | PathLike,
     method: Method | Any = None,
     protocol: Protocol | None = None,
     execution: Execution | None = None,
@@ -26,7 +28,7 @@ def evaluate(
     """Test on each user in turn, frozen and while adapting.
 
     Args:
-        data: From `load`.
+        data: From `load`, or a path to load.
         method: A method, by default `PaperMethod`, which is trained on the other users. Or a
             `Model`, which is scored as it is, with its activities matched to the data's by name.
             Or any other learner that `compare` takes.
@@ -38,6 +40,7 @@ def evaluate(
     >>> list(result.to_dict()["users"]), result.to_dict()["adapted"]["accuracy"] > 50
     (['1', '2'], True)
     """
+    data = as_dataset(data)
     protocol, execution = protocol or Protocol(), execution or Execution()
     if method is not None and not isinstance(method, Method):
         saved = isinstance(method, LAYERS["Model"])

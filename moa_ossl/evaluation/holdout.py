@@ -1,5 +1,6 @@
 """Training once and testing frozen, for the paper's supervised experiments."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
@@ -42,17 +43,19 @@ def hold_out(
     }
 
 
-def first_half_of_each_class(windows: Windows, source: str) -> Bools:
-    """Mark the first half, rounded up, of each activity's windows."""
+def first_half_of_each_class(windows: Windows, source: str, share: float = 0.5) -> Bools:
+    """Mark the first half, or another share, of each activity's windows. It is rounded up."""
+    if not 0 < share < 1:
+        raise OsslError(f"A split of {share:g} cannot be used. Give a share between 0 and 1.")
     first = np.zeros(len(windows), dtype=bool)
     labels = windows.label
     for label in np.unique(labels):
         rows = np.flatnonzero(labels == label)
-        first[rows[: (len(rows) + 1) // 2]] = True
+        first[rows[: math.ceil(round(share * len(rows), 9))]] = True
     if first.all():
         raise OsslError(
-            f"{source}: no activity is labelled twice for user {windows.users[0]}, so nothing is "
-            "left to test on. Add recordings."
+            f"{source}: no activity is labelled often enough for user {windows.users[0]}, so "
+            "nothing is left to test on. Add recordings, or give a smaller --split."
         )
     return first
 

@@ -13,12 +13,13 @@ from moa_ossl.evaluation.run import STAGES, Run, tally
 from moa_ossl.features.windows import Windows
 from moa_ossl.files import to_json
 from moa_ossl.grids import to_terminal
+from moa_ossl.io.formats import to_html
 
 if TYPE_CHECKING:
     import pandas as pd
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Evaluation:
     """The result of `moa_ossl.evaluate`. Print it, or use a `to_...` method."""
 
@@ -70,6 +71,16 @@ class Evaluation:
 
     def __str__(self) -> str:
         return to_terminal(document(self.to_dict()))
+
+    def __repr__(self) -> str:
+        frozen, adapted = (self.run.accuracy(self.method, stage) for stage in STAGES)
+        return (
+            f"<Evaluation of {self.method!r} on {self.provenance['data']['name']!r}: "
+            f"{frozen:.2f}% frozen, {adapted:.2f}% adapted>"
+        )
+
+    def _repr_html_(self) -> str:
+        return to_html(document(self.to_dict()))
 
     def _by_second(self, run: Run) -> dict[str, Any]:
         """Here every score pools the users, so that each second counts alike."""

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from moa_ossl.arrays import NO_ANSWER, Bools
+from moa_ossl.arrays import NO_ANSWER, Bools, Floats
 from moa_ossl.evaluation import scoring
 from moa_ossl.features.windows import Windows
 from moa_ossl.io.formats import origin_columns, to_csv
@@ -64,11 +64,22 @@ class Run:
 
     def accuracy(self, learner: str, stage: str, rule: str | None = None) -> float:
         """The mean of the users' accuracies."""
-        each = [
-            scoring.accuracy(windows, trace.stage(stage), rule or self.scoring)
-            for _, windows, trace in self.by_user(learner)
-        ]
-        return float(np.mean(each))
+        return float(self.of_each_user(learner, stage, rule).mean())
+
+    def of_each_user(self, learner: str, stage: str, rule: str | None = None) -> Floats:
+        return np.array(
+            [
+                scoring.accuracy(windows, trace.stage(stage), rule or self.scoring)
+                for _, windows, trace in self.by_user(learner)
+            ]
+        )
+
+    def gains(self) -> dict[str, Floats]:
+        """By learner, each user's adapted accuracy less their frozen accuracy."""
+        return {
+            learner: self.of_each_user(learner, "adapted") - self.of_each_user(learner, "frozen")
+            for learner in self.traces
+        }
 
     def records(self) -> list[dict[str, Any]]:
         return [

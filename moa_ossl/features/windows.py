@@ -15,6 +15,17 @@ from moa_ossl.io.instances import Schema
 Cutter = Callable[[Recording], tuple[Ints, Ints]]
 """Gives each window's first sample, and one past its last."""
 
+SPLICED = "yes"
+UNSPLICED = {
+    "no-any": "No splicing; windows with any label",
+    "no-half": "No splicing; at least half labelled",
+    "no-whole": "No splicing; wholly labelled",
+}
+"""The ways to treat unlabelled samples other than dropping them and joining the rest."""
+
+PRESENT = "present:"
+"""An exported column that says whether an activity is in the window has this before its name."""
+
 _MOST_WINDOWS_PER_SAMPLE = 1000
 _MOST_POOLED_SAMPLES = 1 << 19
 
@@ -102,6 +113,19 @@ class Windows:
         return np.column_stack([self.features, np.where(label == NO_ANSWER, np.nan, label)])
 
 
+def with_users(windows: Windows) -> tuple[Schema, Floats]:
+    """Put each window's user, and a 0 or 1 for each activity, between its features and its class.
+
+    The Java task `EvaluateLeaveOneUserOut` reads this layout.
+    """
+    schema, rows, users = windows.schema, windows.rows(), windows.users
+    names = (*schema.names[:-1], "user", *(PRESENT + name for name in schema.classes))
+    values = (*schema.values[:-1], users, *(() for _ in schema.classes))
+    user = [users.index(name) for name in windows.user]
+    table = np.column_stack([rows[:, :-1], user, windows.counts > 0, rows[:, -1]])
+    return Schema((*names, schema.names[-1]), (*values, schema.classes)), table
+
+
 def cut(
     dataset: Dataset, cutter: Cutter, features: FeatureSet = PAPER, *, splice: bool = True
 ) -> Windows:
@@ -137,6 +161,15 @@ def cut(
             "long as one window. Use a shorter --window, or longer recordings."
         )
     return windows
+
+
+def labelled_enough(uncut: Windows, reading: str) -> Windows:
+    """Keep the windows of unspliced recordings that one of `UNSPLICED` trains and tests on."""
+    labelled = uncut.counts.sum(axis=1)
+    if reading == "no-any":
+        # Counting only its labelled samples as a window's length has every kept window scored.
+        return replace(uncut, length=labelled)[labelled > 0]
+    return uncut[uncut.scored if reading == "no-half" else labelled == uncut.length]
 
 
 def _end_to_end(pieces: list[tuple[Floats, Ints, Ints]]) -> tuple[Floats, Ints, Ints]:

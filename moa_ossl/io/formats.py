@@ -1,6 +1,7 @@
-"""Grids of text as Markdown, LaTeX and CSV. Users' text stays text in each."""
+"""Grids of text as HTML, Markdown, LaTeX and CSV. Users' text stays text in each."""
 
 import csv
+import html
 import io
 import json
 import re
@@ -9,6 +10,32 @@ from itertools import zip_longest
 from typing import Any
 
 from moa_ossl.grids import Document, Grid, printable
+
+
+def to_html(document: Document) -> str:
+    """A fragment for a notebook."""
+    blocks = (f"<p>{_html(b)}</p>" if isinstance(b, str) else _html_table(b) for b in document)
+    # These two classes keep a notebook from reading text between dollar signs as a formula.
+    return '<div class="tex2jax_ignore mathjax_ignore">\n' + "\n".join(blocks) + "\n</div>"
+
+
+def _html_table(grid: Grid) -> str:
+    def row(tag: str, cells: Sequence[str]) -> str:
+        sides = ["left"] * grid.labels + ["right"] * (len(cells) - grid.labels)
+        return "".join(
+            f'<{tag} style="text-align: {side}">{_html(cell)}</{tag}>'
+            for side, cell in zip(sides, cells, strict=True)
+        )
+
+    body = "\n".join(f"<tr>{row('td', cells)}</tr>" for cells in grid.rows)
+    return (
+        f"<p><b>{_html(grid.title)}</b></p>\n<table>\n"
+        f"<thead><tr>{row('th', grid.header)}</tr></thead>\n<tbody>\n{body}\n</tbody>\n</table>"
+    )
+
+
+def _html(text: str) -> str:
+    return html.escape(printable(text))
 
 
 def to_markdown(document: Document) -> str:

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from moa_ossl.bridge.jvm import start_jvm
+from moa_ossl.datasets.loading import as_dataset
 from moa_ossl.datasets.recording import Dataset
 from moa_ossl.errors import warn
 from moa_ossl.evaluation.provenance import describe_method, provenance
@@ -181,11 +182,11 @@ class Model:
         )
 
 
-def train(data: Dataset, method: Method | None = None) -> Model:
+def train(data: Dataset | PathLike, method: Method | None = None) -> Model:
     """Train on all of a data set.
 
     Args:
-        data: From `load`. Pass `data.without_gyroscope()` for phones that have none.
+        data: From `load`, or a path. Pass `data.without_gyroscope()` for phones that have none.
         method: A `PersonalMethod` (the default), a `PaperMethod` or an `EverydayMethod`.
 
     >>> from moa_ossl import PaperMethod, simulate
@@ -193,6 +194,7 @@ def train(data: Dataset, method: Method | None = None) -> Model:
     >>> model.base["name"], model.activities[0]
     ('paper on simulated', 'WALKING')
     """
+    data = as_dataset(data)
     method = (method or PersonalMethod()).resolve_defaults(data)
     method.require_storable()
     data = method.select_channels(data)

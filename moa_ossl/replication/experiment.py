@@ -6,8 +6,11 @@ from moa_ossl.datasets.recording import Dataset
 from moa_ossl.evaluation.execution import Execution
 from moa_ossl.evaluation.protocol import Protocol
 from moa_ossl.evaluation.run import Run
+from moa_ossl.features.basic import PAPER, FeatureSet
 from moa_ossl.methods.paper.method import PaperMethod
 from moa_ossl.replication.result import Cells
+
+HALF = 0.5
 
 
 @dataclass(frozen=True)
@@ -18,6 +21,9 @@ class Experiment:
     execution: Execution
     recording: Dataset | None = None
     """Table 6's newcomer."""
+    features: FeatureSet = PAPER
+    split: float = HALF
+    """The share of each activity that comes first in Tables 1 and 2."""
 
 
 def osl_and_ossl(run: Run) -> Cells:

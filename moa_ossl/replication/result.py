@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
+from moa_ossl.arrays import Floats
 from moa_ossl.datasets.download import HOW_TO_GET
 from moa_ossl.errors import OsslError
 from moa_ossl.evaluation.provenance import SIMULATED, summary
@@ -32,9 +33,11 @@ class Findings:
     details: Mapping[str, Any] = field(default_factory=dict)
     """Further keys for the JSON."""
     run: Run | None = None
+    user_gains: Mapping[str, Floats] = field(default_factory=dict)
+    """By column, each user's second row less their first, for a table that has no `run`."""
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Table:
     """The result of `moa_ossl.table`. Print it, or use a `to_...` method."""
 
@@ -58,6 +61,12 @@ class Table:
 
     def __str__(self) -> str:
         return to_terminal(self._document(summary(self.provenance)))
+
+    def __repr__(self) -> str:
+        return f"<Table {self.number} on {self.provenance['data']['name']!r}: {self.title}>"
+
+    def _repr_html_(self) -> str:
+        return formats.to_html(self._document(summary(self.provenance)))
 
     def to_dict(self) -> dict[str, Any]:
         run = self.findings.run

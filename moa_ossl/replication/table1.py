@@ -8,12 +8,12 @@ from moa_ossl.replication.experiment import Experiment
 from moa_ossl.replication.result import Findings
 
 TITLE = "Perfect segmentation, supervised (accuracy, %)"
-SETTINGS = ("members", "seed")
+SETTINGS = ("members", "features", "split", "seed")
 
 
 def run(e: Experiment) -> Findings:
-    windows = cut(e.dataset, perfect)
-    first = first_half_of_each_class(windows, e.dataset.source)
+    windows = cut(e.dataset, perfect, e.features)
+    first = first_half_of_each_class(windows, e.dataset.source, e.split)
     train, test = windows[first], windows[~first]
     columns = lone_columns(e.method.members)
     predictions = hold_out(train, test, columns, e.protocol.seed, e.execution)

@@ -14,7 +14,7 @@ from moa_ossl.replication.experiment import Experiment
 from moa_ossl.replication.result import Findings
 
 TITLE = "Perfect segmentation, self-training (mean accuracy over users, %)"
-SETTINGS = ("members", "seed")
+SETTINGS = ("members", "features", "split", "seed")
 GATE = Gate(0, "majority")
 
 
@@ -23,10 +23,11 @@ class _Fold:
     trainer: Trainer
     windows: Windows
     source: str
+    split: float
 
     def __call__(self, user: str) -> tuple[float, float]:
         own = self.windows[self.windows.user == user]
-        unlabelled: Bools = first_half_of_each_class(own, self.source)
+        unlabelled: Bools = first_half_of_each_class(own, self.source, self.split)
         test = own[~unlabelled]
         committee = Committee(list(self.trainer.without(user).values()), GATE)
 
@@ -40,8 +41,11 @@ class _Fold:
 
 def run(e: Experiment) -> Findings:
     dataset, _ = e.protocol.split(e.dataset)
-    windows = cut(dataset, perfect)
+    windows = cut(dataset, perfect, e.features)
     trainer = Trainer(windows, e.method.members, e.protocol.seed, e.execution.fast)
-    scores = dict(e.execution.map(_Fold(trainer, windows, dataset.source), windows.users, "Users"))
+    fold = _Fold(trainer, windows, dataset.source, e.split)
+    scores = dict(e.execution.map(fold, windows.users, "Users"))
     before, after = np.mean([scores[user] for user in windows.users], axis=0).tolist()
-    return Findings({"OSL": {"Democratic": before}, "OSSL": {"Democratic": after}})
+    gains = np.array([scores[user][1] - scores[user][0] for user in windows.users])
+    cells = {"OSL": {"Democratic": before}, "OSSL": {"Democratic": after}}
+    return Findings(cells, user_gains={"Democratic": gains})

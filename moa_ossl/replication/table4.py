@@ -1,6 +1,6 @@
 """Table 4: dynamic segmentation, on Table 3's split, with N and C chosen on the training users."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import product
 
@@ -11,14 +11,14 @@ from moa_ossl.bridge.committee import decide
 from moa_ossl.datasets.recording import Dataset
 from moa_ossl.evaluation.holdout import Holdout, halve_users
 from moa_ossl.evaluation.scoring import accuracy
-from moa_ossl.features.basic import KOZINA, PAPER
+from moa_ossl.features.basic import KOZINA, PAPER, FeatureSet
 from moa_ossl.features.segments import Dynamic
 from moa_ossl.features.windows import Cutter, Windows, cut
 from moa_ossl.replication.experiment import Experiment
 from moa_ossl.replication.result import Findings
 
 TITLE = "Dynamic segmentation (accuracy, %)"
-SETTINGS = ("members", "scoring", "seed")
+SETTINGS = ("members", "features", "scoring", "seed")
 N_VALUES = (50, 100, 200)
 C_VALUES = (0.4, 0.6, 0.8, 1.0)
 FEATURES = {"Our features": PAPER, "Article features": KOZINA}
@@ -35,11 +35,14 @@ class _Trial:
     splits: tuple[_Split, ...]
     scoring: str
     seed: int
+    features: Mapping[str, FeatureSet]
 
     def __call__(self, cutter: Dynamic) -> dict[str, list[float]]:
         # The cuts cost as much as the features, so both feature sets get the same ones.
         cuts = [cutter(recording.splice()) for recording in self.dataset.recordings]
-        tables = {name: cut(self.dataset, _replay(cuts), kind) for name, kind in FEATURES.items()}
+        tables = {
+            name: cut(self.dataset, _replay(cuts), kind) for name, kind in self.features.items()
+        }
         return {
             name: [self._score(w, *split) for split in self.splits] for name, w in tables.items()
         }
@@ -61,7 +64,14 @@ def run(e: Experiment) -> Findings:
     outer = halve_users(e.dataset.users, e.dataset.source)
     inner = halve_users(outer[0], e.dataset.source)
     grid = [Dynamic(n, c) for n, c in product(N_VALUES, C_VALUES)]
-    trial = _Trial(e.dataset, e.method.members, (inner, outer), e.protocol.scoring, e.protocol.seed)
+    trial = _Trial(
+        e.dataset,
+        e.method.members,
+        (inner, outer),
+        e.protocol.scoring,
+        e.protocol.seed,
+        FEATURES | {"Our features": e.features},
+    )
     scores = dict(e.execution.map(trial, grid, "N and C"))
 
     cells, chosen, parts = {}, {}, {}

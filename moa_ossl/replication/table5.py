@@ -7,7 +7,7 @@ from moa_ossl.replication.result import Findings
 
 TITLE = "Sliding windows, self-training (mean accuracy over users, %)"
 SETTINGS = (
-    *("window", "overlap", "members", "gate", "agreement"),
+    *("window", "overlap", "features", "splice", "members", "gate", "agreement"),
     *("scoring", "users", "train_users", "tilt", "uncut", "shuffle", "order", "seed"),
 )
 

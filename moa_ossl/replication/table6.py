@@ -16,7 +16,18 @@ from moa_ossl.replication.experiment import Experiment, osl_and_ossl
 from moa_ossl.replication.result import Findings
 
 TITLE = "Adapting to other conditions (mean accuracy over users, %)"
-SETTINGS = ("window", "overlap", "members", "scoring", "users", "tilt", "uncut", "seed")
+SETTINGS = (
+    "window",
+    "overlap",
+    "features",
+    "splice",
+    "members",
+    "scoring",
+    "users",
+    "tilt",
+    "uncut",
+    "seed",
+)
 STAND_IN_TILT = 30.0
 
 
@@ -30,7 +41,8 @@ def run(e: Experiment) -> Findings:
         result = leave_one_user_out(e.dataset, e.method, columns, protocol, e.execution)
         note = (
             "STAND-IN: the author's recording is not available. Each left-out user's phone is "
-            f"turned by {degrees:g} degrees instead. Pass --recording to use your own."
+            f"turned by {degrees:g} degrees instead. To test on a recording of your own, run "
+            "`moa-ossl table 6 --recording PATH`."
         )
         details = {"stand_in": True, "tilt": degrees}
         return Findings(osl_and_ossl(result), (gates, note), details=details, run=result)

@@ -11,7 +11,7 @@ import pytest
 from helpers import COMMAND, ROOT, fail, here, succeed, write_own
 
 from moa_ossl import Model, PaperMethod, Protocol
-from moa_ossl.replication.tables import TABLES
+from moa_ossl.replication.tables import TABLES, table
 
 
 def test_with_no_data_and_no_network_it_runs_on_simulated_recordings(tmp_path):
@@ -138,6 +138,7 @@ def test_a_script_shows_the_papers_settings_and_no_others(number):
     (call,) = (node for node in ast.walk(tree) if isinstance(node, ast.Call))
     shown = {setting.arg: ast.literal_eval(setting.value) for setting in call.keywords}
     defaults = asdict(PaperMethod()) | asdict(Protocol()) | {"members": list(PaperMethod().members)}
+    defaults |= table.__kwdefaults__
     assert ast.literal_eval(call.args[0]) == number
     assert shown.items() <= defaults.items()
     assert shown.keys() <= set(TABLES[number].SETTINGS)

@@ -3,7 +3,11 @@ import re
 import shutil
 from html.parser import HTMLParser
 
+import numpy as np
 from helpers import succeed
+
+from moa_ossl.evaluation.statistics import assess_gains
+from moa_ossl.replication.audit.claims import say
 
 NAME = "=<script>&50%$x$"
 
@@ -33,3 +37,17 @@ def test_the_report_is_whole_offline_and_keeps_names_as_text(small_folder, tmp_p
     assert {cell["verdict"] for cell in found["cells"]["6"]} == {"not reproduced"}
     knn = found["diagnoses"]["KNN"]
     assert knn["echoes"] + knn["captured"] <= knn["spoiled"]
+    assert [claim["question"] in page for claim in found["claims"]] == [True] * 5
+    assert "4 users are too few" in found["claims"][0]["answer"]
+    assert len(found["gain_by_splicing"]) == 4
+
+
+def test_an_answer_names_gains_losses_and_unclear_differences_apart():
+    rising = np.arange(1.0, 11)
+    tests = assess_gains({"A": rising, "B": -rising, "C": rising - 5.5})
+    assert say(tests, 10) == (
+        "In part. There is a significant gain for A (+5.50, p = 0.0059). There is a significant "
+        "loss for B (-5.50, p = 0.0059). The difference is not significant for C (+0.00, p = 1)."
+    )
+    assert say({"A": tests["A"]}, 10).startswith("Yes.")
+    assert say({"B": tests["B"]}, 10).startswith("Not that we can show.")

@@ -6,9 +6,10 @@ from typing import ClassVar
 
 from moa_ossl.arrays import Floats
 from moa_ossl.bridge.committee import RULES, Gate
+from moa_ossl.datasets.recording import Dataset, in_natural_order
 from moa_ossl.errors import OsslError, require_choice
 from moa_ossl.features.basic import PAPER, FeatureSet
-from moa_ossl.features.windows import Windows
+from moa_ossl.features.windows import SPLICED, UNSPLICED, Windows, labelled_enough
 from moa_ossl.io.instances import Schema
 from moa_ossl.methods.engine import Engine
 from moa_ossl.methods.interface import Column, Folds, Method
@@ -73,3 +74,34 @@ class PaperMethod(Method):
 
     def other_placement_warning(self) -> str:
         return "The paper's method falls to 60% accuracy or less there."
+
+
+@dataclass(frozen=True)
+class Variation(PaperMethod):
+    """The method with other features or without splicing, for the tables to try.
+
+    These two choices are no settings of `PaperMethod`, since a model file cannot hold them.
+    """
+
+    feature_set: FeatureSet = PAPER
+    splice: str = SPLICED
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        require_choice("way to splice", self.splice, (SPLICED, *UNSPLICED))
+
+    def windows(
+        self, dataset: Dataset, uncut: bool = False, features: FeatureSet | None = None
+    ) -> Windows:
+        features = features or self.feature_set
+        if self.splice == SPLICED:
+            return super().windows(dataset, uncut, features)
+        if uncut:
+            raise OsslError("--splice already says which windows count. Leave out --uncut.")
+        kept = labelled_enough(super().windows(dataset, True, features), self.splice)
+        if lost := set(dataset.users) - set(kept.users):
+            raise OsslError(
+                f"{dataset.source}: no window of user {in_natural_order(lost)[0]} is wholly "
+                "labelled. Use --splice no-half, or a shorter --window."
+            )
+        return kept

@@ -5,8 +5,6 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
-import numpy as np
-
 from moa_ossl.arrays import Floats
 from moa_ossl.datasets.recording import Dataset
 from moa_ossl.evaluation.execution import Execution
@@ -58,8 +56,5 @@ def gather(dataset: Dataset, execution: Execution) -> Evidence:
     for (group, name), run in results.items():
         groups.setdefault(group, {})[name] = run
     main = tables[5].findings.run
-    records = main.records()
-    gains: dict[str, Floats] = {
-        name: np.array([r["gain"] for r in records if r["learner"] == name]) for name in main.traces
-    }
+    gains = main.gains()
     return Evidence(dataset, tables, main, gains, assess_gains(gains), groups)

@@ -11,10 +11,11 @@ from matplotlib.figure import Figure
 from moa_ossl.evaluation.provenance import SIMULATED, summary
 from moa_ossl.evaluation.run import Run
 from moa_ossl.evaluation.scoring import SCORING_RULES
-from moa_ossl.evaluation.statistics import RESAMPLES
+from moa_ossl.evaluation.statistics import RESAMPLES, assess_gains
 from moa_ossl.io.pages import template
 from moa_ossl.io.plotting import render
 from moa_ossl.replication.audit import sensitivity
+from moa_ossl.replication.audit.claims import answers, say
 from moa_ossl.replication.audit.diagnosis import diagnose
 from moa_ossl.replication.audit.evidence import NEAR, REPRODUCED, Evidence, verdict
 from moa_ossl.replication.result import GAIN, Cells, Table, compare, grid, with_gain
@@ -32,6 +33,7 @@ def conclusions(evidence: Evidence) -> dict[str, Any]:
     }
     moves["scoring"] = {rule.capitalize(): _row(main, rule=rule) for rule in SCORING_RULES}
     memories = {_AS_IN_TABLE_5: main, **evidence.variants[sensitivity.MEMORY]}
+    splicings = {_AS_IN_TABLE_5: main, **evidence.variants[sensitivity.SPLICING]}
     (gated,) = evidence.variants[sensitivity.GATE].values()
     return {
         "dataset": evidence.dataset.name,
@@ -40,7 +42,16 @@ def conclusions(evidence: Evidence) -> dict[str, Any]:
             name: {**asdict(gain), "significant": gain.significant}
             for name, gain in evidence.gains.items()
         },
+        "claims": answers(evidence),
         "sensitivity": moves,
+        "gain_by_splicing": {
+            name: {learner: _gain(run, learner) for learner in main.traces}
+            for name, run in splicings.items()
+        },
+        "splicing_tests": {
+            name: say(assess_gains(run.gains()), len(run.windows.users))
+            for name, run in evidence.variants[sensitivity.SPLICING].items()
+        },
         "gain_by_memory": {
             name: {learner: _gain(run, learner) for learner in main.traces}
             for name, run in memories.items()

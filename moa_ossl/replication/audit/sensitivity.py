@@ -1,7 +1,7 @@
 """What moves Table 5: one choice changed at a time."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 
 from moa_ossl.bridge.committee import Gate
@@ -10,7 +10,7 @@ from moa_ossl.evaluation.execution import Execution
 from moa_ossl.evaluation.leave_one_out import run_folds
 from moa_ossl.evaluation.protocol import Protocol
 from moa_ossl.evaluation.run import Run
-from moa_ossl.features.windows import Windows, cut
+from moa_ossl.features.windows import UNSPLICED, Windows, cut, labelled_enough
 from moa_ossl.methods.interface import Column
 from moa_ossl.methods.paper.folds import PaperFolds, all_columns
 from moa_ossl.methods.paper.method import PaperMethod
@@ -34,7 +34,6 @@ def variants(dataset: Dataset, execution: Execution) -> list[Variant]:
     """All use our kNN, whose votes are MOA's."""
     spliced = cut(dataset, _METHOD.sliding)
     whole = cut(dataset, _METHOD.sliding, splice=False)
-    labelled = whole.counts.sum(axis=1)
     frozen = all_columns(_METHOD.members)
 
     def run(windows: Windows, columns: dict[str, Column], order: int = 0) -> Run:
@@ -43,13 +42,11 @@ def variants(dataset: Dataset, execution: Execution) -> list[Variant]:
         folds = PaperFolds(train, Unlabelled.of(windows), columns, fast=True)
         return run_folds(folds, train, windows, protocol, execution)
 
-    # Counting only its labelled samples as a window's length has every kept window scored.
-    unspliced = {
-        "No splicing; windows with any label": replace(whole, length=labelled)[labelled > 0],
-        "No splicing; at least half labelled": whole[whole.scored],
-        "No splicing; wholly labelled": whole[labelled == whole.length],
-    }
-    found = [Variant(SPLICING, name, partial(run, w, frozen)) for name, w in unspliced.items()]
+    adapting = all_columns(_METHOD.members, _METHOD.admission)
+    found = [
+        Variant(SPLICING, name, partial(run, labelled_enough(whole, reading), adapting))
+        for reading, name in UNSPLICED.items()
+    ]
     found += [Variant(ORDER, f"Random order {n}", partial(run, spliced, frozen, n)) for n in ORDERS]
     for size in MEMORIES:
         members = (*_METHOD.members[:2], f"lazy.kNN -w {size}")
