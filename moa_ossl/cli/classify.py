@@ -103,13 +103,14 @@ def classify(
         with working("Learning the labels", not quiet):
             trained = trained.teach(read_single(recording, labels, hints, True, offset))
         notes.append(f"Taught: {', '.join(trained.provenance['taught'][-1]['activities'])}.")
-        notes += [] if save else ["To keep that, pass --save."]
+        if not save:
+            notes.append("To keep that, pass --save.")
 
     views = _Views(timeline, report, json, plot)
     stream, day = trained.stream(adapt, resume), Day(keep_runs=any(views))
     follower = stream.follow(lambda spans: day.extend(spans, follower.names))
     echo = signal.live and not any(map(is_standard_output, (output, save, *views)))
-    targets = [output, *[STANDARD_STREAM] * echo]
+    targets = [output, STANDARD_STREAM] if echo else [output]
     rows = PredictionRows(signal if clock_times else None, offset)
     source = UntilFault(stream.read(signal), signal.live)
     with saver:

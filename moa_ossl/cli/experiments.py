@@ -132,7 +132,8 @@ def audit(
     if figures:
         for name, figure in drawn.items():
             save(figure, figures / f"{name}.{figure_format}")
-    o.show(f"Wrote {output}. {SIMULATED * dataset.simulated}".strip(), output, json)
+    caution = f" {SIMULATED}" if dataset.simulated else ""
+    o.show(f"Wrote {output}.{caution}", output, json)
 
 
 def sweep(

@@ -119,14 +119,15 @@ def live(
             else "Only this computer can connect. To let a phone in, pass --lan.",
             f"To keep these addresses next time, pass --token {token}",
             f"The model is kept in {save}." if save else "To keep what it learns, pass --save.",
-            *[f"Restored {follower.state()['date']} from {record}."] * follower.restored,
-            "Ctrl-C ends it.",
         ]
-        o.show("\n".join(lines), output)
+        if follower.restored:
+            lines.append(f"Restored {follower.state()['date']} from {record}.")
+        o.show("\n".join([*lines, "Ctrl-C ends it."]), output)
         sys.stdout.flush()
         asyncio.run(serve(follower, listener, token, phone, about, lambda: bool(signals)))
     with suppress(OSError):  # The terminal may have closed.
-        o.show(f"Windows: {follower.windows}." + f" Saved {save}." * bool(save), output)
+        saved = f" Saved {save}." if save else ""
+        o.show(f"Windows: {follower.windows}.{saved}", output)
 
 
 def _unloaded(save: Path) -> str:

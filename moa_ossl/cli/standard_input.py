@@ -48,7 +48,8 @@ class UntilFault(Generic[T]):
     def report(self, *outputs: Path | None) -> None:
         if self.fault:
             kept = ", ".join(str(path) for path in outputs if path and names_a_file(path))
-            raise OsslError(f"{self.fault}{f' What came before is saved in {kept}.' * bool(kept)}")
+            saved = f" What came before is saved in {kept}." if kept else ""
+            raise OsslError(f"{self.fault}{saved}")
 
 
 class _UntilInterrupted(io.RawIOBase):

@@ -84,7 +84,8 @@ class Cleaner:
         chosen = choose_sensors(self._silences)
         if self._signal and self._signal.names != chosen:
             pieces += self.finish()
-        self._waiting += [message] * bool(message.sensors)
+        if message.sensors:
+            self._waiting.append(message)
         if not self._signal and not self._open(chosen):
             return pieces
         waiting, self._waiting = self._waiting, []

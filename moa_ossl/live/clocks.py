@@ -75,7 +75,8 @@ class Clocks:
     def _noted(self, message: Message) -> Message:
         for name, readings in message.sensors.items():
             self._reached[name] = max(self._reached.get(name, 0), float(readings.seconds[-1]))
-            self._recent.extend([readings] * (readings.kind != GYRO))
+            if readings.kind != GYRO:
+                self._recent.append(readings)
         while (
             message.sensors
             and self._recent

@@ -21,7 +21,7 @@ class DayClock:
 
     def place(self, began: float, end: int) -> int:
         """Number a signal's first sample by the phone's clock, but after the `end` of the last."""
-        earliest = end + bool(end)
+        earliest = end + 1 if end else 0
         if not end or began < self.zero + earliest / RATE - _JITTER:
             self.zero = began - earliest / RATE
         return max(round((began - self.zero) * RATE), earliest)

@@ -32,6 +32,7 @@ _LONGEST_DAY = 48 * 3600 * RATE
 _BETWEEN_NOTES = 2  # seconds
 _UNANSWERED = 15
 """After so many seconds of readings with no answer, the owner is told."""
+_STALLED = "Readings arrive, but too slowly or with too many holes. Set the app to 50 Hz."
 
 
 class ModelSaver(Protocol):
@@ -80,7 +81,7 @@ class Follower:
         self._unsaved, self._saved_windows = False, 0
         self._progress, self._noted_at = Progress(), 0.0
         self._recorder = Recorder(settings.record, self._attempts) if settings.record else None
-        saved = [Progress.read(contents.provenance.get("live"))] * bool(settings.save)
+        saved = [Progress.read(contents.provenance.get("live"))] if settings.save else []
         earlier = self._restore(self._recorder) if self._recorder else []
         self.restored = bool(earlier)
         self.repeats = Repeats(earlier if self._recorder else saved)
@@ -144,8 +145,12 @@ class Follower:
         """What the page shows. `zero` is when time 0 was, in seconds since 1970."""
         today, known = self._today, self._teacher.contents
         bouts, names = today.bouts(), tuple(dict.fromkeys([*known.activities, *today.names]))
-        stalled = "Readings arrive, but too slowly or with too many holes. Set the app to 50 Hz."
-        repeated = f"{self.repeats.seconds:.0f} s that an earlier run has had are left out."
+        problem = self._problem or self._cleaner.problem
+        if not problem and self._unanswered > _UNANSWERED:
+            problem = _STALLED
+        notices = [*self._cleaner.clocks.notices.values(), *self._attempts.notices()]
+        if (repeated := self.repeats.seconds) > 2:
+            notices.append(f"{repeated:.0f} s that an earlier run has had are left out.")
         now = self._latest and {
             "activity": self._latest.activity or NO_ANSWER_NAME,
             "confidence": self._latest.confidence,
@@ -164,14 +169,8 @@ class Follower:
             "spoken": [(name, spoken(name, known.base_activities)) for name in names],
             "unproven_apple": self._cleaner.unproven_apple,
             "sign_answered": self._cleaner.answered is not None,
-            "problem": self._problem
-            or self._cleaner.problem
-            or stalled * (self._unanswered > _UNANSWERED),
-            "notices": [
-                *self._cleaner.clocks.notices.values(),
-                *self._attempts.notices(),
-                *[repeated] * (self.repeats.seconds > 2),
-            ],
+            "problem": problem,
+            "notices": notices,
         }
 
     def _restore(self, recorder: Recorder) -> list[Progress]:

@@ -85,7 +85,7 @@ class Hub:
         silence = time.monotonic() - self._heard_at
         problem = state.pop("problem")
         notices = (self._notices | {SOURCE: self._notices.get(SOURCE) or problem}).values()
-        refusal = self._refusal * (time.monotonic() < self._refused_at + _REFUSAL_SHOWN)
+        refusal = self._refusal if time.monotonic() < self._refused_at + _REFUSAL_SHOWN else ""
         if state["now"] and self._heard_from > state["zero"] + state["now"]["end"] + _LONGEST_LAG:
             state["now"] = None
         return state | {

@@ -23,10 +23,11 @@ class Log:
     """Its lines wait in memory until they could be written."""
 
     def __init__(self, path: Path, text: str = "") -> None:
-        self._path, self._waiting = path, [text] * bool(text)
+        self._path, self._waiting = path, [text] if text else []
 
     def add(self, text: str) -> None:
-        self._waiting += [text] * bool(text)
+        if text:
+            self._waiting.append(text)
 
     def flush(self, attempts: Attempts) -> bool:
         return not self._waiting or attempts.run(self._path, self._append)

@@ -110,7 +110,7 @@ class Poller:
             self._first_event = events[0]
             message = self._message(events, tables)
             self._hub.hear(message)
-            await self._hub.take([message] * bool(message.sensors))
+            await self._hub.take([message] if message.sensors else [])
 
     async def _events(self) -> list[Event]:
         return [

@@ -91,7 +91,8 @@ class Recorder:
     def begin(self, first: int, moment: datetime, new_day: bool, notes: dict[str, Any]) -> None:
         taken = {file.path for file in self._files}
         for number in count(1):
-            path = self._folder / f"{moment:{STEM}}{f'_{number}' * (number > 1)}.csv"
+            suffix = f"_{number}" if number > 1 else ""
+            path = self._folder / f"{moment:{STEM}}{suffix}.csv"
             if path not in taken and not path.exists() and not _labels_of(path).exists():
                 break
         self._order = max(moment.timestamp(), self._order + _ORDER_STEP)

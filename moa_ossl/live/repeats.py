@@ -57,5 +57,6 @@ class Repeats:
             return message
         rest = message.after(known.reached if later else self._furthest[key])
         self.seconds += message.seconds - rest.seconds
-        self._gone_on |= {key} if rest.sensors else set()
+        if rest.sensors:
+            self._gone_on.add(key)
         return rest

@@ -78,7 +78,7 @@ class Receiver:
         await self._hub.take(earlier + self._buffer.release(now))
         if lack:
             raise ShownAlreadyError(lack)
-        return message.seconds * new
+        return message.seconds if new else 0
 
     def release(self, everything: bool = False) -> list[Message]:
         """Call it often, for the messages that have waited long enough."""
@@ -94,7 +94,7 @@ class Receiver:
 
     def _tell_of_phones(self, now: float) -> None:
         second = "A second phone is sending, and is turned away."
-        self._hub.tell("second phone", second * (self.phones.turned_away(now) is not None))
+        self._hub.tell("second phone", "" if self.phones.turned_away(now) is None else second)
 
     def _lack(self, message: Message, now: float) -> str:
         """Which switch to turn on, if this recording has no acceleration with gravity."""

@@ -5,7 +5,7 @@ import errno
 import logging
 import socket
 from collections.abc import Callable, Mapping
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from typing import Any
 
 from aiohttp import web
@@ -89,7 +89,8 @@ async def serve(
         hub.wake()
         await runner.cleanup()
         last = receiver.release(everything=True)
-        with suppress(*[Exception] * bool(hub.failure)):  # The first failure is the cause.
+        # The first failure is the cause, so a later one must not hide it.
+        with suppress(Exception) if hub.failure else nullcontext():
             await hub.call(lambda: follower.finish(last))
         hub.close()
     if receiver.too_late:

@@ -109,7 +109,7 @@ class Today:
         bouts = self._shown().bouts()
         kept = (bouts.end - bouts.start >= SHORTEST_LESSON) | (bouts.start != np.roll(bouts.end, 1))
         kept[-1:] = True
-        owners = np.maximum.accumulate(np.arange(len(kept)) * kept)
+        owners = np.maximum.accumulate(np.where(kept, np.arange(len(kept)), 0))
         columns = (c.tolist() for c in bouts._replace(activity=bouts.activity[owners]).bouts())
         return [
             Bout(start, end, self.names[index], round(confidence, 3))
@@ -140,7 +140,8 @@ class Today:
         """Give the corrections' names to spans whose times are `shift` less than the stream's."""
         middles = (spans.start + spans.end) / 2 + shift
         for one in self.corrections:
-            names += [one.activity] * (one.activity not in names)
+            if one.activity not in names:
+                names.append(one.activity)
             inside = slice(*np.searchsorted(middles, [one.start, one.end]))
             spans.activity[inside], spans.confidence[inside] = names.index(one.activity), 1
         return spans
@@ -161,5 +162,6 @@ class Today:
         return self.corrected(Spans(start, end, index.astype(int), confidence), self.names)
 
     def _index(self, name: str) -> int:
-        self.names += [name] * (name not in self.names)
+        if name not in self.names:
+            self.names.append(name)
         return self.names.index(name)

@@ -84,7 +84,9 @@ class PersonalMethod(Method):
         return "A turned phone does this model no harm, but another place on the body does."
 
     def new_learner(self, schema: Schema) -> Classifier:
-        flags = [PARTS[part] for part in self.without] + ["-o"] * (self.orientation == "use")
+        flags = [PARTS[part] for part in self.without]
+        if self.orientation == "use":
+            flags.append("-o")
         spec = " ".join(["ossl.PersonalClassifier", "-t", str(float(self.gate)), *flags])
         return Classifier.create(spec, schema)
 

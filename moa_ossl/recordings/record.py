@@ -133,7 +133,7 @@ class Record(Signal):
                     wall.later.append(((end + chunk.start) / 2 / RATE, clock))
                 if self.marks is not None:
                     self.marks += _marks(part, first / RATE, chunk.start / RATE)
-            run = len(chunk.samples) + run * (chunk.start == end)
+            run = len(chunk.samples) + (run if chunk.start == end else 0)
             end, total = chunk.start + len(chunk.samples), total + len(chunk.samples)
             self.longest = max(self.longest, run)
             yield chunk

@@ -133,9 +133,8 @@ class Signal:
         reason = max(self.missing, key=self.missing.__getitem__, default=NO_READINGS)
         lost = self.missing.get(reason, 0)
         remedy = _REMEDIES.get(reason, "Record for longer, and without a break.")
-        remedy += " If its times are not in the unit taken, give --time-unit." * (
-            self.timing.file_unit != 1
-        )
+        if self.timing.file_unit != 1:
+            remedy += " If its times are not in the unit taken, give --time-unit."
         why = f"{lost:.0f} s are missing, since {reason}. " if lost > size / RATE else ""
         raise OsslError(
             f"{self.where}: its longest stretch without a gap is {self.longest / RATE:.1f} s, "

@@ -85,7 +85,7 @@ class Days:
     def strips(self) -> list[list[tuple[int, int, str]]]:
         """For each day, the runs of five minutes that are mostly worn, off or in bed."""
         half, order = (self._end - self._start) / 2, np.argsort(self._local, kind="stable")
-        state = np.where(self._names == a.NOT_CARRIED, 1, 2 * self._in_bed)[order]
+        state = np.where(self._names == a.NOT_CARRIED, 1, np.where(self._in_bed, 2, 0))[order]
         spans = Spans((self._local - half)[order], (self._local + half)[order], state, half)
         strips = []
         for day in range(self._day.max() + 1):
@@ -116,7 +116,7 @@ class Days:
         return np.isin(self._names, fitting)
 
     def _minutes(self, chosen: Bools | bool) -> list[float]:
-        seconds = np.bincount(self._day, (self._end - self._start) * chosen)
+        seconds = np.bincount(self._day, np.where(chosen, self._end - self._start, 0))
         return [round(float(one) / 60, 3) for one in seconds]
 
     def _date(self, day: int) -> str | None:

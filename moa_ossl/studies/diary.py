@@ -57,7 +57,8 @@ class DiaryInterval:
             start = day * DAY + self.start.seconds
             ends = [other * DAY + self.end.seconds for other in self.end.days or (day, day + 1)]
             end = min((end for end in ends if end > start), default=start)
-            found += [(start, end)] * bool(start < last and end > max(first, start))
+            if start < last and end > max(first, start):
+                found.append((start, end))
         if not self.start.days or len(found) == 1:
             return found
         if not found:
@@ -115,9 +116,9 @@ def _entries(cells: dict[str, str], place: str, people: Sequence[str]) -> Iterat
         begins, ends = (_moment(cells.get(role, ""), place) for role in (start, end))
         if not begins.days and cells.get("date"):
             # A row for each night has the evening's date, though bedtime may be after midnight.
-            late = kind == IN_BED and begins.seconds < _SMALL_HOURS
-            begins = Moment(begins.seconds + DAY * late, _date(cells["date"], place))
-            ends = ends if ends.days else Moment(ends.seconds + DAY * late)
+            shift = DAY if kind == IN_BED and begins.seconds < _SMALL_HOURS else 0
+            begins = Moment(begins.seconds + shift, _date(cells["date"], place))
+            ends = ends if ends.days else Moment(ends.seconds + shift)
         if (
             begins.days
             and ends.days

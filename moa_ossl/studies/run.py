@@ -146,7 +146,9 @@ def _tabulate(
             strips = days.strips()
             for figures, minutes in days.rows(valid_minutes):
                 # A taught activity may have the name of another column.
-                named = {n + " (activity)" * (n in _DAY_COLUMNS): m for n, m in minutes.items()}
+                named = {
+                    f"{n} (activity)" if n in _DAY_COLUMNS else n: m for n, m in minutes.items()
+                }
                 rows.append({"person": person.name} | figures | named)
             facts |= {
                 f"missing_{n}_minutes": outcome.missing.get(r, 0.0) for r, n in _REASONS.items()

@@ -126,8 +126,9 @@ def _simulate(rng: Generator, sensor: Sensor, carry: Carry, crops: list[Crop]) -
     signal = np.stack([crop.samples for crop in crops])
     # Older people walk at down to two thirds of the usual pace, but nobody runs that slowly.
     walks = np.array([name[0] in a.GAITS[:3] for name in names])[:, None, None]
-    slowing = log_uniform(alike, signal, 0.72, 1) ** (uniform(alike, signal, 0, 1) < _SLOW_WALKERS)
-    slowing = np.where(walks, slowing, 1) * log_uniform(rng, signal, 0.94, 1)
+    slow_pace = log_uniform(alike, signal, 0.72, 1)
+    is_slow = uniform(alike, signal, 0, 1) < _SLOW_WALKERS
+    slowing = np.where(walks & is_slow, slow_pace, 1) * log_uniform(rng, signal, 0.94, 1)
     signal = s.other_pace(alike, signal, slowing)
 
     turning = (uniform(alike, signal, 0, 1) >= _WITHOUT_GYROSCOPE) & sensor.has_gyroscope
@@ -176,7 +177,8 @@ def _recipe(rng: Generator, sensor: Sensor, carry: Carry, crop: Crop) -> Recipe 
         return _OF_GAITS[activity] if draw < _OF_GAITS[activity].share else None
     if activity not in (a.STANDING, a.SITTING):
         return None
-    for recipe in (*RECIPES, *[_STOCK_STILL] * (activity == a.STANDING)):
+    recipes = (*RECIPES, _STOCK_STILL) if activity == a.STANDING else RECIPES
+    for recipe in recipes:
         if (draw := draw - recipe.share) < 0:
             steady = crop.activity_at(-MIDDLE) == crop.activity_at(MIDDLE) == crop.activity_at(0)
             possible = carry.on_thigh or s.pedalling not in recipe.steps

@@ -58,11 +58,9 @@ class Doubts:
                 )
                 doubt = 1 - float(lengths @ spans.confidence[first:stop] / lengths.sum())
                 doubt = 1 if self._names[index] == UNKNOWN and doubt > 0 else doubt
-                worth = doubt * lengths.sum() ** 0.5
                 listed = doubt > _LEAST_DOUBT and reached - start >= _SHORTEST
-                found.append(
-                    Doubt(start, float(reached), self._names[index], float(worth * listed))
-                )
+                worth = doubt * lengths.sum() ** 0.5 if listed else 0
+                found.append(Doubt(start, float(reached), self._names[index], float(worth)))
                 start, first = float(reached), stop
         return found
 

@@ -11,6 +11,8 @@ from moa_ossl.recognition.stream import Prediction
 from moa_ossl.recognition.timeline import Spans
 from moa_ossl.recordings.signal import Signal
 
+_CLOCK_COLUMNS = ("start_time", "end_time")
+
 
 class PredictionRows:
     """Predictions as CSV, a batch at a time. The first has the header.
@@ -20,7 +22,7 @@ class PredictionRows:
 
     def __init__(self, signal: Signal | None = None, offset: float = 0) -> None:
         self._signal, self._offset = signal, offset
-        more = ("start_time", "end_time") if signal else ()
+        more = _CLOCK_COLUMNS if signal else ()
         self._header = csv_lines([(*Prediction._fields, *more)])
         self._cell = cache(lambda name: csv_lines([("", name)])[1:-1])
 
@@ -52,4 +54,5 @@ def timeline_csv(bouts: Spans, names: Sequence[str], wall: WallClock | None = No
         )
         for start, end, activity, confidence in zip(*bouts, strict=True)
     )
-    return csv_lines([(*Spans._fields, *["start_time", "end_time"] * bool(wall)), *rows])
+    header = (*Spans._fields, *_CLOCK_COLUMNS) if wall else Spans._fields
+    return csv_lines([header, *rows])

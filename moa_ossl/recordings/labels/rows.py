@@ -134,7 +134,7 @@ def _under_header(table: list[list[str]], top: int, where: str) -> Iterator[Row]
             continue
         place, cells = f"{where}, line {number}", [*row, *[""] * len(header)]
         start, end = (
-            cells[column] + unit * bool(re.fullmatch(r"[\d.,]+", cells[column]))
+            cells[column] + unit if re.fullmatch(r"[\d.,]+", cells[column]) else cells[column]
             for column, unit in (
                 columns["start"],
                 columns.get("duration" if is_duration else "end", (-1, "")),

@@ -104,7 +104,8 @@ def _spans(rows: Sequence[Row], clock: _TimeBase) -> list[Span]:
         if row.end.lower() not in _OPEN_ENDS:
             if (end := (read_span if row.is_duration else clock.read)(row.end)) is None:
                 return []
-            end += start * row.is_duration
+            if row.is_duration:
+                end += start
         spans.append((start, end))
     return spans
 

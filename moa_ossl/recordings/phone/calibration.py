@@ -90,9 +90,8 @@ def _fitting_unit(raw: Floats) -> str | None:
     level = float(np.median(np.linalg.norm(_by_seconds(raw - zero, 1).mean(axis=1), axis=1)))
     units = ["g", "m/s2", "mg"]
     if level > 14:
-        units += [
-            f"{n}/g{f',{zero}' * unsigned}" for n in (2 ** round(np.log2(level)), round(level))
-        ]
+        per_g = f"/g,{zero}" if unsigned else "/g"
+        units += [f"{n}{per_g}" for n in (2 ** round(np.log2(level)), round(level))]
     for unit in units:
         size, zero = size_and_zero(unit)
         acc = (raw - zero) * size

@@ -59,7 +59,8 @@ class Completeness:
             if fits and (np.isnan(held) | np.isnan(values[row])).all():
                 values[row] = np.fmin(held, values[row])
             else:
-                self._dropped += [self._began_at] * bool(self._part)
+                if self._part:
+                    self._dropped.append(self._began_at)
                 began, self._began_at = seconds[row], f"{self._table.where}, line {lines[row]}"
             whole[row] = np.isfinite(values[row]).all()
             self._part = None if whole[row] else (began, values[row].copy())
@@ -68,7 +69,8 @@ class Completeness:
         broken[parts] = not self._splits
 
     def finish(self) -> None:
-        if self._splits and (dropped := self._dropped + [self._began_at] * bool(self._part)):
+        dropped = [*self._dropped, self._began_at] if self._part else self._dropped
+        if self._splits and dropped:
             warn(f"{dropped[0]}: a value is missing. It is left out ({len(dropped)} such in all).")
         if self._broken:
             place, fault = self._broken

@@ -63,7 +63,8 @@ def open_export(
         )
         pauses = main.app.pauses(entries)
         notes = [f"Pauses, from meta/time.csv: {len(pauses)}."] if pauses else []
-        notes += [f"Joined {main.parts} files in time order."] * (main.parts > 1)
+        if main.parts > 1:
+            notes.append(f"Joined {main.parts} files in time order.")
         notes += _remarks(files, found, sign, where)
         if not sign and main.app.on_iphones:
             warn(

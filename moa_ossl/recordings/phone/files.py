@@ -76,7 +76,7 @@ def _guess_columns(table: SourceTable, hints: Hints, alone: bool) -> list[str]:
     axes = {3: ["x", "y", "z"], 6: list(CHANNELS)}.get(table.width - timed)
     if not axes:
         return []
-    names = ["time"] * timed + axes
+    names = ["time", *axes] if timed else axes
     if alone:
         warn(
             f"{table.where}: has no header, and is taken to hold {','.join(names)}. To say so, or "

@@ -37,7 +37,7 @@ def logger_export(devices: Sequence[Device], where: str, hints: Hints) -> Export
     zone = device.zone or (ZoneInfo(hints.timezone) if hints.timezone else None)
     offset = zone and zone.utcoffset(EPOCH + timedelta(seconds=float(first.seconds[0])))
     wall = hints.in_zone(WallClock(-offset.total_seconds() if offset else 0, zone))
-    notes = [f"Joined {len(devices)} files in time order."] * (len(devices) > 1)
+    notes = [f"Joined {len(devices)} files in time order."] if len(devices) > 1 else []
     readings = _readings(opened, GYRO in sensors, findings)
     return Export(where, device.maker, sensors, readings, notes, findings=findings, wall=wall)
 
@@ -68,7 +68,7 @@ def _readings(opened: Sequence[Opened], gyroscope: bool, findings: Findings) -> 
                 seconds <= limit,
                 len(seconds) * np.median(np.diff(seconds[:99], prepend=seconds[0])),
             )
-            latest = np.maximum.accumulate(np.append(findings.last, seconds * within))
+            latest = np.maximum.accumulate(np.append(findings.last, np.where(within, seconds, 0)))
             rising = (seconds > latest[:-1]) & within
             later += float(length * np.mean(~within))
             earlier += float(length * np.mean(seconds < latest[:-1] - _JITTER))
