@@ -16,6 +16,13 @@ def _each(former: str, present: str, modules: str) -> dict[str, tuple[str, ...]]
     return {f"{former}.{name}": (f"{present}.{name}",) for name in modules.split()}
 
 
+def _joined(former: str, present: str, modules: str) -> dict[str, tuple[str, ...]]:
+    """Some modules of one package whose names are now all in one module."""
+    return {f"{former}.{name}": (present,) for name in modules.split()}
+
+
+_APPS = "recordings.phone.apps"
+
 MOVED: dict[str, tuple[str, ...]] = {
     **dict.fromkeys(("data", "data.phone", "signals", "paper", "paper.audit"), ()),
     **dict.fromkeys(("models", "report", "io.phone", "methods.everyday", "methods.learners"), ()),
@@ -29,10 +36,10 @@ MOVED: dict[str, tuple[str, ...]] = {
     **_each("io", "recordings", "devices labels labels.rows labels.spelling labels.times"),
     **_each("io.phone", "recordings.phone", "alignment batches calibration clock columns export"),
     **_each("io.phone", "recordings.phone", "completeness faults files impossible logger names"),
-    **_each("io.phone", "recordings.phone", "apps readings series sidecars wall"),
-    **_each("io.phone.apps", "recordings.phone.apps", "actigraph app geneactiv phyphox studies"),
-    **_each("io.phone.apps", "recordings.phone.apps", "physics_toolbox sensor_logger sensorlog"),
-    **_each("io.phone.apps", "recordings.phone.apps", "wisdm"),
+    **_each("io.phone", "recordings.phone", "apps readings wall"),
+    **_each("io.phone.apps", _APPS, "app phyphox sensor_logger"),
+    **_joined("io.phone.apps", f"{_APPS}.platforms", "physics_toolbox sensorlog studies"),
+    **_joined("io.phone.apps", f"{_APPS}.research", "actigraph geneactiv wisdm"),
     **_each("models", "recognition", "contents lesson_book migration model modelfile novelty"),
     **_each("models", "recognition", "running saving stream teaching timeline windowing"),
     **_each("methods", "recognition", "personal sequence"),
@@ -43,8 +50,10 @@ MOVED: dict[str, tuple[str, ...]] = {
     **_each("replication", "comparison", "beyond compare"),
     **_each("report", "io", "pages plotting"),
     **_each("report", "evaluation", "confusion_plot sweep_plot"),
-    **_each("report", "recognition.report", "colours day day_page day_plot day_summary doubts"),
-    **_each("report", "recognition.report", "signal_plot"),
+    **_each("report", "recognition.report", "colours day day_page day_summary doubts"),
+    **_joined("report", "recognition.report.plots", "day_plot signal_plot"),
+    **_joined("live", "live.outputs", "attempts logs"),
+    "cli.standard_input": ("cli.opening",),
     "data.recording": ("datasets.recording", "io.units"),
     "data.source": ("io.source", "io.containers"),
     "datasets.instances": ("comparison.streams",),
@@ -57,8 +66,14 @@ MOVED: dict[str, tuple[str, ...]] = {
     "io.containers.generated": ("io.source",),
     "io.nesting": ("io.text",),
     "io.phone.hints": ("io.hints",),
+    "io.phone.series": ("recordings.phone.files",),
+    "io.phone.sidecars": ("recordings.phone.apps.app",),
     "io.record": ("recordings.record", "recordings.opening"),
     "io.signal": ("recordings.signal", "recordings.opening"),
+    "live.day_clock": ("live.clocks",),
+    "live.day_report": ("live.today",),
+    "live.phones": ("live.sensor_logger",),
+    "live.repeats": ("live.ordering",),
     "methods.everyday.activities": ("recognition.activities",),
     "methods.everyday.method": ("recognition.everyday",),
     "methods.learners.java": ("methods.moa_engine", "comparison.learners.taught"),

@@ -11,9 +11,8 @@ from typer import Argument, Option
 
 from moa_ossl.bridge.jvm import start_jvm_meanwhile
 from moa_ossl.cli import options as o
-from moa_ossl.cli.opening import load_model, open_recording
+from moa_ossl.cli.opening import UntilFault, load_model, open_recording
 from moa_ossl.cli.saving import Saver
-from moa_ossl.cli.standard_input import UntilFault
 from moa_ossl.errors import OsslError, warn
 from moa_ossl.files import (
     STANDARD_STREAM,
@@ -177,9 +176,9 @@ def _write_views(
             write_text(views.report, to_html(day, clock, model, summary))
     if views.plot:
         from moa_ossl.io import plotting
-        from moa_ossl.recognition.report import day_plot
+        from moa_ossl.recognition.report import plots
 
-        plotting.save(day_plot.plot_day(day, model.activities, about["recording"]), views.plot)
+        plotting.save(plots.plot_day(day, model.activities, about["recording"]), views.plot)
 
 
 def _write(text: bytes, targets: list[Path], files: list[BinaryIO], live: bool) -> OsslError | None:

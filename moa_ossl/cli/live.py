@@ -81,9 +81,8 @@ def live(
     start_jvm_meanwhile()
     import asyncio
 
-    from moa_ossl.live.attempts import Attempts
     from moa_ossl.live.follower import Follower, LiveSettings
-    from moa_ossl.live.logs import open_rows
+    from moa_ossl.live.outputs import Attempts, open_rows
     from moa_ossl.live.phyphox import phone_address
     from moa_ossl.live.server import listen, serve
 

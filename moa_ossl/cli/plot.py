@@ -44,19 +44,19 @@ def plot(
       moa-ossl plot hapt.zip -o activities.png
     """
     from moa_ossl.io import plotting
-    from moa_ossl.recognition.report import signal_plot
+    from moa_ossl.recognition.report import plots
 
     plotting.picture_format(output)
     check_outputs([output], [recording, labels, model])
     if not labels and is_data_set(recording):
         if model or start or end:
             raise OsslError(f"{recording}: is a data set. Leave out --model, --start and --end.")
-        plotting.save(signal_plot.plot_samples(load(recording, hints=hints)), output)
+        plotting.save(plots.plot_samples(load(recording, hints=hints)), output)
         o.show(f"Wrote {output}.")
         return
 
     signal, labels = read_recording(recording, hints), labels or find_labels(recording)
-    bands: dict[str, list[signal_plot.Run]] = {}
+    bands: dict[str, list[plots.Run]] = {}
     activities: tuple[str, ...] = ()
     if labels:
         found = read_their_labels(signal, recording, labels)
@@ -79,6 +79,6 @@ def plot(
     if not start < (end := min(length if end is None else end, length)):
         raise OsslError(f"{recording}: is {length:g} s long. Give 0 <= --start < --end within it.")
     names = tuple(dict.fromkeys([*activities, *(name for name, *_ in bands.get("labels", ()))]))
-    figure = signal_plot.plot_recording(signal, (start, end), bands, names, recording.name)
+    figure = plots.plot_recording(signal, (start, end), bands, names, recording.name)
     plotting.save(figure, output)
     o.show(f"Wrote {output}.")

@@ -6,8 +6,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 from moa_ossl.cli import options as o
-from moa_ossl.cli.opening import open_recording
-from moa_ossl.cli.standard_input import UntilFault
+from moa_ossl.cli.opening import UntilFault, open_recording
 from moa_ossl.features.windows import Sliding
 from moa_ossl.files import STANDARD_STREAM, atomic, check_outputs
 from moa_ossl.grids import to_terminal

@@ -11,16 +11,14 @@ from moa_ossl.arrays import NO_ANSWER_NAME
 from moa_ossl.errors import OsslError, warn
 from moa_ossl.io.moments import WallClock
 from moa_ossl.io.units import RATE
-from moa_ossl.live.attempts import Attempts
 from moa_ossl.live.cleaning import PHONE, Cleaner, Piece
-from moa_ossl.live.day_clock import DayClock, period
-from moa_ossl.live.day_report import day_report
+from moa_ossl.live.clocks import DayClock, period
 from moa_ossl.live.lessons import Teacher
-from moa_ossl.live.logs import WriteRows
 from moa_ossl.live.messages import Message
+from moa_ossl.live.ordering import Progress, Repeats
+from moa_ossl.live.outputs import Attempts, WriteRows
 from moa_ossl.live.recorder import Recorder
-from moa_ossl.live.repeats import Progress, Repeats
-from moa_ossl.live.today import Today
+from moa_ossl.live.today import Today, day_report
 from moa_ossl.recognition.contents import Contents
 from moa_ossl.recognition.report.colours import colours, spoken
 from moa_ossl.recognition.saving import save_model

@@ -13,9 +13,8 @@ from moa_ossl.io.formats import csv_lines
 from moa_ossl.io.hints import Hints
 from moa_ossl.io.source import list_files
 from moa_ossl.io.units import RATE, SIGNAL_HEADER
-from moa_ossl.live.attempts import Attempts
-from moa_ossl.live.logs import Log
-from moa_ossl.live.repeats import Progress
+from moa_ossl.live.ordering import Progress
+from moa_ossl.live.outputs import Attempts, Log
 from moa_ossl.live.today import BoutCorrection, Today
 from moa_ossl.recordings.record import FORMAT, STEM, Part, Record, parts_of
 from moa_ossl.recordings.signal import Chunk, signal_rows

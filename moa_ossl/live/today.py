@@ -1,4 +1,4 @@
-"""One day of a live stream: its answers, and its samples for the lessons that the owner may add."""
+"""One day of a live stream: its answers, its report, and its samples for the owner's lessons."""
 
 import tempfile
 from array import array
@@ -8,12 +8,20 @@ from typing import NamedTuple
 import numpy as np
 
 from moa_ossl.arrays import NO_ANSWER_NAME, Floats
+from moa_ossl.errors import OsslError
 from moa_ossl.features.windows import Sliding
+from moa_ossl.io.moments import WallClock
 from moa_ossl.io.units import CHANNELS, RATE, with_idle_gyroscope
+from moa_ossl.recognition.contents import Contents
+from moa_ossl.recognition.model import Model
+from moa_ossl.recognition.report.day import Day
+from moa_ossl.recognition.report.day_page import to_html
+from moa_ossl.recognition.report.day_summary import ReportClock, summarise_day
 from moa_ossl.recognition.report.doubts import Doubt, Doubts
 from moa_ossl.recognition.stream import Prediction, Stream
 from moa_ossl.recognition.timeline import Spans
 from moa_ossl.recordings.signal import Chunk
+from moa_ossl.version import __version__
 
 SHORTEST_LESSON = 4
 """In seconds."""
@@ -165,3 +173,27 @@ class Today:
         if name not in self.names:
             self.names.append(name)
         return self.names.index(name)
+
+
+def day_report(today: Today, contents: Contents, wall: WallClock) -> str:
+    """The page of the day so far, from its smoothed timeline. `wall` is the stream's clock."""
+    if not today.answered:
+        raise OsslError("There is nothing to report yet. Wait for the first answer.")
+    model, day, parts = Model(contents), Day(keep_runs=True), list[Spans]()
+    stream, start = model.stream(), today.first / RATE
+    timeline = stream.follow(parts.append)
+    for predictions in today.replay(stream):
+        day.count(predictions)
+    timeline.finish()
+    names = list(timeline.names)
+    day.extend(today.corrected(Spans.joined(parts), names, start), names)
+    clock = ReportClock(wall.shifted(start))
+    about = {
+        "recording": f"the live day of {clock.day(0)}",
+        "model": "that of this run",
+        "adapting": False,
+        "recognised": "",
+        "base": model.base,
+        "moa_ossl": __version__,
+    }
+    return to_html(day, clock, model, about | summarise_day(day, clock))

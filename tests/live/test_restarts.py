@@ -18,10 +18,9 @@ from phones import NOON, android, pushes
 
 from moa_ossl import Model, OsslError, OsslWarning, load, read_recording, simulate
 from moa_ossl.cli.saving import Saver
-from moa_ossl.live import attempts, logs
+from moa_ossl.live import outputs
 from moa_ossl.live.follower import Follower, LiveSettings
-from moa_ossl.live.phones import Phones
-from moa_ossl.live.sensor_logger import parse
+from moa_ossl.live.sensor_logger import Phones, parse
 
 RELEASED = Path(__file__).parent / "stored" / "record-0.2.0"
 
@@ -257,11 +256,11 @@ def test_files_that_another_program_holds_are_written_afterwards(tmp_path, walk,
         raise PermissionError
 
     follower, messages = start(tmp_path), sent(walk[:1000])
-    monkeypatch.setattr(attempts, "_BETWEEN_TRIES", 0)
+    monkeypatch.setattr(outputs, "_BETWEEN_TRIES", 0)
     monkeypatch.setattr("moa_ossl.files._PAUSES_BETWEEN_TRIES", ())
     with monkeypatch.context() as held:
         held.setattr(Path, "replace", refuse)
-        held.setattr(logs.Log, "_append", refuse)
+        held.setattr(outputs.Log, "_append", refuse)
         follower.take(messages)
         follower.correct(0, 15, "rowing")
         follower.save_if_due()

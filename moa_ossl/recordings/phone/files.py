@@ -1,26 +1,31 @@
-"""Finding the sensors' tables among an export's files."""
+"""Finding the sensors' tables among an export's files.
+
+Studies store one table as a series of files, each an hour or a day long. Those files are joined.
+"""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
+from moa_ossl.arrays import Floats, Ints
 from moa_ossl.errors import OsslError, warn
 from moa_ossl.io.containers import TEXT_SUFFIXES, open_table, tables_in
 from moa_ossl.io.hints import Hints
+from moa_ossl.io.moments import epoch_seconds, parse_moment
 from moa_ossl.io.source import Entry
-from moa_ossl.io.table import NotATableError, SourceTable
+from moa_ossl.io.table import Converter, NotATableError, SourceTable
 from moa_ossl.io.units import CHANNELS
 from moa_ossl.recordings.phone.apps import name_columns, recognise
 from moa_ossl.recordings.phone.apps.app import App
 from moa_ossl.recordings.phone.clock import parse_time_text
 from moa_ossl.recordings.phone.columns import Header, Sensor
 from moa_ossl.recordings.phone.names import kind_by_words
-from moa_ossl.recordings.phone.series import Series, first_moment, series_key
 
 _NOT_SENSORS = re.compile(r"(.*[._ -])?labels|metadata.*|annotation|device|time")
 _SIDECARS = ("metadata.csv", "time.csv", "metadata time.csv")
+_DATED_FOLDER = re.compile(r"\d{4}([-_]?\d\d){2,3}")
 
 
 @dataclass(frozen=True, eq=False)
@@ -136,3 +141,42 @@ def _open(
     app = recognise(header, sidecars)
     whole = Series(table, parts) if len(parts) > 1 else table
     return SensorFile(app, whole, header, app.sensors(header, alone), len(parts))
+
+
+def series_key(entry: Entry, table: SourceTable) -> tuple[str, ...]:
+    """Equal for files that differ only in the numbers of their names, or in a folder's date."""
+    folders = [part for part in entry.path.parent.parts if not _DATED_FOLDER.fullmatch(part)]
+    return ("/".join(folders), re.sub(r"[\d\W_]+", "", entry.path.stem.lower()), *table.names)
+
+
+def first_moment(header: Header, alone: bool) -> float | None:
+    """When a file begins, if its sensors' times are dates. Only such files can be put in order."""
+    with suppress(OsslError, ValueError):
+        for sensor in header.sensors(alone)[:1]:
+            column, _ = header.clock(sensor)
+            if ":" not in (text := header.example(column)):
+                return epoch_seconds(header.number(column))
+            if len((moment := parse_moment(text)).days) == 1:
+                return moment.since_epoch()
+    return None
+
+
+class Series:
+    """A `Table` of several files, which are opened one at a time. `where` follows the rows."""
+
+    def __init__(self, first: SourceTable, entries: Sequence[Entry]) -> None:
+        self.where, self.names, self.width = first.where, first.names, first.width
+        self.first_line, self.title = first.first_line, first.title
+        self.first_row, self.first_rows = first.first_row, first.first_rows
+        self._entries, self._table, self.live = entries, first, False
+
+    def rows(
+        self, columns: Sequence[int], converters: Mapping[int, Converter] | None = None
+    ) -> Iterator[tuple[Ints, Floats]]:
+        for entry in self._entries:
+            with open_table(entry) as self._table:
+                self.where = entry.where
+                yield from self._table.rows(columns, converters)
+
+    def fields(self, line: int) -> list[str]:
+        return self._table.fields(line)

@@ -4,15 +4,16 @@ from collections.abc import Sequence
 
 from moa_ossl.io.source import Entry
 from moa_ossl.io.table import SourceTable
-from moa_ossl.recordings.phone.apps.actigraph import ActiGraph
 from moa_ossl.recordings.phone.apps.app import App
-from moa_ossl.recordings.phone.apps.geneactiv import Geneactiv
 from moa_ossl.recordings.phone.apps.phyphox import Phyphox
-from moa_ossl.recordings.phone.apps.physics_toolbox import PhysicsToolbox
+from moa_ossl.recordings.phone.apps.platforms import (
+    InPlatformUnits,
+    PhysicsToolbox,
+    RadarBase,
+    SensorLog,
+)
+from moa_ossl.recordings.phone.apps.research import ActiGraph, Geneactiv, Wisdm
 from moa_ossl.recordings.phone.apps.sensor_logger import SensorLogger
-from moa_ossl.recordings.phone.apps.sensorlog import SensorLog
-from moa_ossl.recordings.phone.apps.studies import InPlatformUnits, RadarBase
-from moa_ossl.recordings.phone.apps.wisdm import Wisdm
 from moa_ossl.recordings.phone.columns import Header
 
 APPS = (

@@ -6,11 +6,13 @@ from datetime import UTC
 from math import hypot
 from typing import NamedTuple
 
-from moa_ossl.io.csvtable import START_IN_TITLE
+from moa_ossl.errors import OsslError
+from moa_ossl.io.csvtable import START_IN_TITLE, split_fields
 from moa_ossl.io.hints import Hints
 from moa_ossl.io.moments import WallClock
 from moa_ossl.io.source import Entry
 from moa_ossl.io.table import SourceTable
+from moa_ossl.io.text import read_lines
 from moa_ossl.recordings.phone.columns import ACC, GRAVITY, Header, Sensor
 from moa_ossl.recordings.phone.names import APPLE_STEMS
 
@@ -87,3 +89,27 @@ def reads_in_g(header: Header, sensors: Mapping[str, Sensor]) -> bool:
     columns = (sensors.get(ACC) or sensors[GRAVITY]).columns
     sizes = sorted(filter(None, (hypot(*row) for row in header.numbers(columns))))
     return bool(sizes) and sizes[len(sizes) // 2] < 4
+
+
+def read_sidecar(
+    entries: Sequence[Entry], name: str, columns: Sequence[str]
+) -> list[tuple[str, dict[str, str]]]:
+    """Read one of the small files that apps write beside their sensors' files, if it is there.
+
+    Return each row's place, and its fields by lower-case name.
+    """
+    entry = next((entry for entry in entries if entry.name == name and entry.size), None)
+    if entry is None:
+        return []
+    top, rows = split_fields(read_lines(entry), lambda row: set(columns) <= set(row))
+    if top < 0:
+        raise OsslError(f"{entry.where}, line 1: has no column {columns[0]!r}. Export it again.")
+    names = [field.lower() for field in rows[top]]
+    return [
+        (
+            f"{entry.where}, line {number}",
+            dict.fromkeys(names, "") | dict(zip(names, row, strict=False)),
+        )
+        for number, row in enumerate(rows[top + 1 :], top + 2)
+        if row
+    ]

@@ -9,10 +9,9 @@ from itertools import pairwise
 from moa_ossl.io.csvtable import parse_decimal
 from moa_ossl.io.moments import WallClock, epoch_seconds, parse_moment
 from moa_ossl.io.source import Entry
-from moa_ossl.recordings.phone.apps.app import App, Pause, Sign
+from moa_ossl.recordings.phone.apps.app import App, Pause, Sign, read_sidecar
 from moa_ossl.recordings.phone.columns import Header, Sensor
 from moa_ossl.recordings.phone.names import known_unit
-from moa_ossl.recordings.phone.sidecars import read_sidecar
 
 _SHORTEST_PAUSE = 1.0  # seconds; a shorter one is stretched, so that it still counts as a gap
 _EVENT_FILES = ("time.csv", "metadata time.csv")  # the second is a workbook's sheet

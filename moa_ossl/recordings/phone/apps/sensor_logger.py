@@ -10,9 +10,8 @@ from moa_ossl.errors import OsslError
 from moa_ossl.io.hints import Hints
 from moa_ossl.io.moments import WallClock
 from moa_ossl.io.source import Entry
-from moa_ossl.recordings.phone.apps.app import App, Sign, reads_in_g
+from moa_ossl.recordings.phone.apps.app import App, Sign, read_sidecar, reads_in_g
 from moa_ossl.recordings.phone.columns import ACC, GRAVITY, GYRO, LINEAR, Header, Sensor
-from moa_ossl.recordings.phone.sidecars import read_sidecar
 
 _KINDS = {"totalacceleration": ACC, "accelerometer": LINEAR, "gravity": GRAVITY, "gyroscope": GYRO}
 _FILE = re.compile(rf"(watch)?({'|'.join(_KINDS)})(uncalibrated)?\d*$")

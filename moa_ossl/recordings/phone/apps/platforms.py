@@ -1,10 +1,30 @@
-"""The platforms that studies record with: Beiwe, AWARE and RADAR-base. All run on iPhones too."""
+"""Apps that run on iPhones, and how their files tell Apple's sign from Android's."""
 
+import re
 from collections.abc import Mapping, Sequence
 
 from moa_ossl.io.source import Entry
 from moa_ossl.recordings.phone.apps.app import App, Sign, reads_in_g
 from moa_ossl.recordings.phone.columns import Header, Sensor
+
+
+class PhysicsToolbox(App):
+    def sign(
+        self, entries: Sequence[Entry], header: Header, sensors: Mapping[str, Sensor], where: str
+    ) -> Sign | None:
+        if re.match(r"\d{4}-\d\d-\d\d[ T]", header.example(0)):
+            return Sign(True, "its times have dates, as Physics Toolbox writes them on an iPhone")
+        return None
+
+
+class SensorLog(App):
+    """SensorLog runs only on Apple's devices."""
+
+    def sign(
+        self, entries: Sequence[Entry], header: Header, sensors: Mapping[str, Sensor], where: str
+    ) -> Sign | None:
+        known = super().sign(entries, header, sensors, where)
+        return known or Sign(True, "it has the columns of SensorLog, which runs only on iPhones")
 
 
 class InPlatformUnits(App):
@@ -24,7 +44,7 @@ class InPlatformUnits(App):
 
 
 class RadarBase(App):
-    """It writes in g everywhere, but names each folder for its platform."""
+    """RADAR-base writes in g everywhere, but names each folder for its platform."""
 
     def sign(
         self, entries: Sequence[Entry], header: Header, sensors: Mapping[str, Sensor], where: str
