@@ -164,10 +164,8 @@ def _write_views(
     if views.report or views.json:
         if not day.windows:
             raise OsslError(f"{signal.where}: completes no window. Leave out --report and --json.")
-        summary, clock = (
-            about | summarise_recording(day, signal, model),
-            ReportClock(signal.timing.wall),
-        )
+        summary = about | summarise_recording(day, signal, model)
+        clock = ReportClock(signal.timing.wall)
         if views.json:
             write_text(views.json, to_json(summary))
         if views.report:

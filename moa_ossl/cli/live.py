@@ -5,7 +5,7 @@ import secrets
 import sys
 from contextlib import suppress
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 from zoneinfo import ZoneInfo
 
 from typer import Argument, Option
@@ -95,15 +95,16 @@ def live(
     settings = LiveSettings(None if sign is None else sign == "apple", zone, record, save)
     listener, host = listen(port, lan)
     address, signals = f"http://{host}/{token}/", list[bool]()
-    about: dict[str, Any] = {
+    notice = _unloaded(save) if save and holds_what_was_not_loaded(save, trained.contents) else ""
+    about = {
         "address": address,
         "lan": lan,
         "phyphox": phone,
         "saved": save,
         "zone": timezone,
+        "record": record,
+        "notice": notice,
     }
-    notice = _unloaded(save) if save and holds_what_was_not_loaded(save, trained.contents) else ""
-    about |= {"record": record, "notice": notice}
     attempts = Attempts()
     with listener, saver, open_rows(output, attempts) as write_rows:
         follower = Follower(trained.contents, stream, settings, saver, write_rows, attempts)

@@ -83,11 +83,8 @@ class Clocks:
             self._reached[name] = max(self._reached.get(name, 0), float(readings.seconds[-1]))
             if readings.kind != GYRO:
                 self._recent.append(readings)
-        while (
-            message.sensors
-            and self._recent
-            and self._recent[0].seconds[-1] < message.start - _REMEMBERED
-        ):
+        oldest = message.start - _REMEMBERED
+        while message.sensors and self._recent and self._recent[0].seconds[-1] < oldest:
             self._recent.popleft()
         return message
 

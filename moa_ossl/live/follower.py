@@ -207,10 +207,8 @@ class Follower:
             first, samples = self._offset + chunk.start, chunk.samples
             # No file of the record crosses midnight or a change of the clocks.
             while len(samples):
-                moment, count = (
-                    self._clock.time_of(first),
-                    self._clock.in_one_period(first, len(samples)),
-                )
+                moment = self._clock.time_of(first)
+                count = self._clock.in_one_period(first, len(samples))
                 reached = signal.timing.file_start + (first + count - 1 - self._offset) / RATE
                 self._progress = Progress(
                     message.phone, message.recording, message.number, message.end, reached

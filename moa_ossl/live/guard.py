@@ -55,7 +55,8 @@ class Allowance:
     def spend(self, now: float) -> bool:
         self.earn(now - self._filled_at)
         self._filled_at, allowed = now, self._tokens >= 1 and self.in_hand < MOST_AT_ONCE
-        self._tokens -= allowed
+        if allowed:
+            self._tokens -= 1
         return allowed
 
 

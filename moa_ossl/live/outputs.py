@@ -17,6 +17,7 @@ from moa_ossl.recognition.report.rows import PredictionRows
 from moa_ossl.recognition.stream import Prediction
 
 _BETWEEN_TRIES, _LONGEST_HELD, _LONGEST_HELD_AT_THE_END = 1.0, 600, 15  # seconds
+
 WriteRows = Callable[[Sequence[Prediction]], None]
 """It may be called with no rows, to write those that had to wait."""
 

@@ -49,14 +49,10 @@ def make_app(
 
     async def state(request: web.Request) -> web.Response:
         shown, phones = await hub.state(request.query.get("seen")), receiver and receiver.phones
-        return web.json_response(
-            shown
-            | {
-                "phone": phones and phones.followed,
-                "owner": phones and phones.owner,
-                "other_phone": phones and phones.turned_away(time.monotonic()),
-            }
-        )
+        shown["phone"] = phones and phones.followed
+        shown["owner"] = phones and phones.owner
+        shown["other_phone"] = phones and phones.turned_away(time.monotonic())
+        return web.json_response(shown)
 
     async def report(_: web.Request) -> web.Response:
         headers = {"Content-Security-Policy": _REPORT_POLICY}

@@ -18,13 +18,11 @@ from moa_ossl.live.messages import (
     to_readings,
 )
 from moa_ossl.live.ordering import ReorderBuffer
-from moa_ossl.recordings.phone.columns import ACC, GRAVITY, GYRO, LINEAR
+from moa_ossl.recordings.phone.apps.sensor_logger import KINDS_BY_NAME
+from moa_ossl.recordings.phone.columns import ACC, GRAVITY, LINEAR
 
 _NAMES = {
-    "totalacceleration": ACC,
-    "accelerometer": LINEAR,
-    "gravity": GRAVITY,
-    "gyroscope": GYRO,
+    **KINDS_BY_NAME,
     "accelerometeruncalibrated": UNCALIBRATED_ACC,
     "gyroscopeuncalibrated": UNCALIBRATED_GYRO,
 }
@@ -64,10 +62,10 @@ class Receiver:
             self._hub.tell(SOURCE, "The app's test arrived. Now start a recording.", False)
             return 0
         message, now = parse(body), time.monotonic()
-        if refusal := self.phones.refusal(message.phone, now):
-            self._tell_of_phones(now)
-            raise ShownAlreadyError(refusal)
+        refusal = self.phones.refusal(message.phone, now)
         self._tell_of_phones(now)
+        if refusal:
+            raise ShownAlreadyError(refusal)
         earlier = []
         if message.phone != self._phone or not self._buffers:
             earlier, self._phone = self._buffer.release(math.inf), message.phone

@@ -223,11 +223,7 @@ class Stream:
     def _predictions(self, batch: _ReadyWindows, answers: Answers) -> list[Prediction]:
         names, stops = self._contents.activities, batch.starts + self._contents.method.window
         steps = answers.steps()
-        activities, confidences, learned = (
-            steps.prediction.tolist(),
-            steps.confidence,
-            steps.learned != NO_ANSWER,
-        )
+        activities, learned = steps.prediction.tolist(), steps.learned != NO_ANSWER
         self._windows += len(stops)
         self._unusual += batch.unusual
         self._learned += int(learned.sum())
@@ -235,7 +231,7 @@ class Stream:
             (batch.starts / RATE).tolist(),
             (stops / RATE).tolist(),
             [None if activity == NO_ANSWER else names[activity] for activity in activities],
-            confidences.tolist(),
+            steps.confidence.tolist(),
             learned.tolist(),
         )
         return list(map(Prediction, *columns))

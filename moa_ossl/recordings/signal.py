@@ -119,9 +119,8 @@ class Signal:
     def _open(self) -> AbstractContextManager[Export]:
         if devices := devices_in(self._entries):
             own = {device.entry for device in devices}
-            if other := next(
-                (e for e in self._entries if e not in own and holds_a_sensor(e, self._hints)), None
-            ):
+            others = (e for e in self._entries if e not in own and holds_a_sensor(e, self._hints))
+            if other := next(others, None):
                 warn(f"{other.where}: is left out, since {devices[0].entry.where} is read.")
             return nullcontext(logger_export(devices, self.where, self._hints))
         return open_export(self._entries, self.where, self._hints, self.marks is not None)

@@ -41,11 +41,9 @@ class Days:
         middles = (edges[:-1] + edges[1:]) / 2
         bout = np.searchsorted(start, middles, side="right") - 1
         recorded = (bout >= 0) & (middles < end[bout])
-        self._start, self._end, middles = (
-            edges[:-1][recorded],
-            edges[1:][recorded],
-            middles[recorded],
-        )
+        self._start = edges[:-1][recorded]
+        self._end = edges[1:][recorded]
+        middles = middles[recorded]
         self._local = middles + pieces[np.searchsorted(pieces[1:, 0], middles), 2]
         self._in_bed, self._off = (_inside(self._local, typed[k]) for k in (IN_BED, NOT_WORN))
         named = np.array(outcome.activities)[activity[bout[recorded]].astype(int)]

@@ -46,18 +46,16 @@ class PersonClassifier:
     def __call__(self, person: Person) -> tuple[PersonResult, dict[str, str]]:
         """Return the outcome, and the person's own files by name."""
         with collecting_warnings() as said:
+            files: dict[str, str] = {}
             try:
                 outcome, files = self._classify(person)
             except SetupError:
                 raise
             except OsslError as error:
-                outcome, files = PersonResult(error=str(error)), {}
+                outcome = PersonResult(error=str(error))
             except Exception as error:  # Whatever one file does, the others must go on.
                 reason = f"{type(error).__name__}: {error}"
-                outcome, files = (
-                    PersonResult(error=f"{person.path}: cannot be read ({reason})."),
-                    {},
-                )
+                outcome = PersonResult(error=f"{person.path}: cannot be read ({reason}).")
         outcome.warnings = list(dict.fromkeys(said))
         return outcome, files
 

@@ -38,18 +38,13 @@ class Store:
         with suppress(OSError, ValueError, LookupError, TypeError):
             stored = json.loads((folder / _OUTCOME).read_bytes())
             whole = all((folder / name).is_file() for name in _FILES)
-            return (
-                bool(key)
-                and stored["key"] == key
-                and whole
-                and not PersonResult(**stored["outcome"]).error
-            )
+            if key and stored["key"] == key and whole:
+                return not PersonResult(**stored["outcome"]).error
         return False
 
     def get(self, person: Person) -> PersonResult:
-        return PersonResult(
-            **json.loads((self._folder / person.name / _OUTCOME).read_bytes())["outcome"]
-        )
+        stored = json.loads((self._folder / person.name / _OUTCOME).read_bytes())
+        return PersonResult(**stored["outcome"])
 
     def put(
         self, person: Person, key: str, outcome: PersonResult, files: Mapping[str, str]
@@ -58,7 +53,8 @@ class Store:
         make_folder(folder := self._folder / person.name)
         (folder / _OUTCOME).unlink(missing_ok=True)
         for name in _FILES:
-            write_text(folder / name, files[name]) if files else (folder / name).unlink(
-                missing_ok=True
-            )
+            if files:
+                write_text(folder / name, files[name])
+            else:
+                (folder / name).unlink(missing_ok=True)
         write_text(folder / _OUTCOME, to_json({"key": key, "outcome": asdict(outcome)}, None))

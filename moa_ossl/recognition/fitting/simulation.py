@@ -125,7 +125,7 @@ def pedalling(rng: Generator, crops: Floats) -> Floats:
     # The rider rocks from side to side once a turn, and bobs with each push.
     rocking, bobbing = _harmonic(rng, phase, 0.1), _harmonic(rng, 2 * phase, 0.1)
     on_pedals = uniform(rng, crops, 0, 1) < 0.25
-    body = (rocking * _axis(1, 0, 0) + bobbing * _axis(0, 0.5, 1)) * (1 + 2 * on_pedals)
+    body = (rocking * _axis(1, 0, 0) + bobbing * _axis(0, 0.5, 1)) * np.where(on_pedals, 3, 1)
     at_hip = swung(accelerated(_upright(crops), body), flexion * _axis(1, 0, 0) + wobble)
     raised = uniform(rng, crops, 0.3, 1.3)
     along_thigh = np.sin(raised) * _axis(0, 1, 0) - np.cos(raised) * _axis(0, 0, 1)

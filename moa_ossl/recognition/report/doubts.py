@@ -52,10 +52,8 @@ class Doubts:
             while start < end:
                 latest = min(start + _LONGEST + 1e-6, end)
                 stop = max(int(np.searchsorted(spans.end, latest, side="right")), first + 1)
-                lengths, reached = (
-                    spans.end[first:stop] - spans.start[first:stop],
-                    spans.end[stop - 1],
-                )
+                lengths = spans.end[first:stop] - spans.start[first:stop]
+                reached = spans.end[stop - 1]
                 doubt = 1 - float(lengths @ spans.confidence[first:stop] / lengths.sum())
                 doubt = 1 if self._names[index] == UNKNOWN and doubt > 0 else doubt
                 listed = doubt > _LEAST_DOUBT and reached - start >= _SHORTEST

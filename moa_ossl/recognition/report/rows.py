@@ -6,7 +6,6 @@ from functools import cache
 from moa_ossl.errors import OsslError
 from moa_ossl.io.formats import csv_lines
 from moa_ossl.io.moments import WallClock
-from moa_ossl.io.units import SIGNAL_HEADER as SIGNAL_HEADER
 from moa_ossl.recognition.stream import Prediction
 from moa_ossl.recognition.timeline import Spans
 from moa_ossl.recordings.signal import Signal

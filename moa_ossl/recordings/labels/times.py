@@ -47,13 +47,8 @@ def to_seconds(rows: Sequence[Row], timing: Timing) -> list[Span]:
     if clock.is_guess:
         warn(f"{rows[0].place}: its times fit the recording only as {clock.name}, and are read so.")
     for rival, others in rivals[:1]:
-        if (
-            max(
-                abs(a[0] - b[0]) + abs((a[1] or 0) - (b[1] or 0))
-                for a, b in zip(spans, others, strict=True)
-            )
-            > 1
-        ):
+        pairs = zip(spans, others, strict=True)
+        if max(abs(a[0] - b[0]) + abs((a[1] or 0) - (b[1] or 0)) for a, b in pairs) > 1:
             warn(
                 f"{rows[0].place}: its times are read as {clock.name}, but could be {rival.name}. "
                 f"If they are, this row should start at {max(others[0][0], 0):g} s: give seconds "

@@ -34,7 +34,7 @@ class Screen:
         """The seconds that are not settled, of which the first `_sent` samples were passed on."""
         self._sent = self._lost = 0
         self._bad, self._has_varied = False, np.zeros(3, dtype=bool)
-        self._next, self._origin, self._first_lost = 0, -1, 0
+        self._next, self._origin = 0, -1
 
     def run(self, blocks: Iterator[Samples]) -> Iterator[Samples]:
         for numbers, samples in blocks:
@@ -50,10 +50,8 @@ class Screen:
 
     def _add(self, numbers: Ints, samples: Floats) -> Iterator[Samples]:
         if len(self._numbers):
-            numbers, samples = (
-                np.append(self._numbers, numbers),
-                np.vstack([self._samples, samples]),
-            )
+            numbers = np.append(self._numbers, numbers)
+            samples = np.vstack([self._samples, samples])
         self._next, count = int(numbers[-1]) + 1, len(numbers) // RATE
         bad = self._judge(samples[: count * RATE, :3].reshape(-1, RATE, 3))
         settled = count

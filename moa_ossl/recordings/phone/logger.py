@@ -64,10 +64,8 @@ def _readings(opened: Sequence[Opened], gyroscope: bool, findings: Findings) -> 
                 "several people's recordings, run `moa-ossl study`."
             )
         for seconds, acceleration, rotation in chain([first], blocks):
-            within, length = (
-                seconds <= limit,
-                len(seconds) * np.median(np.diff(seconds[:99], prepend=seconds[0])),
-            )
+            within = seconds <= limit
+            length = len(seconds) * np.median(np.diff(seconds[:99], prepend=seconds[0]))
             latest = np.maximum.accumulate(np.append(findings.last, np.where(within, seconds, 0)))
             rising = (seconds > latest[:-1]) & within
             later += float(length * np.mean(~within))

@@ -126,11 +126,9 @@ def read_sensors(
 
 
 def _without_zeros(seconds: Floats, values: Floats, findings: Findings) -> tuple[Floats, Floats]:
-    before, findings.first, findings.last = (
-        findings.last,
-        min(findings.first, seconds[0]),
-        seconds[-1],
-    )
+    before = findings.last
+    findings.first = min(findings.first, seconds[0])
+    findings.last = seconds[-1]
     if values[:, 0].all():
         return seconds, values
     real = np.asarray(values.any(axis=1))

@@ -13,8 +13,14 @@ from moa_ossl.io.source import Entry
 from moa_ossl.recordings.phone.apps.app import App, Sign, read_sidecar, reads_in_g
 from moa_ossl.recordings.phone.columns import ACC, GRAVITY, GYRO, LINEAR, Header, Sensor
 
-_KINDS = {"totalacceleration": ACC, "accelerometer": LINEAR, "gravity": GRAVITY, "gyroscope": GYRO}
-_FILE = re.compile(rf"(watch)?({'|'.join(_KINDS)})(uncalibrated)?\d*$")
+KINDS_BY_NAME = {
+    "totalacceleration": ACC,
+    "accelerometer": LINEAR,
+    "gravity": GRAVITY,
+    "gyroscope": GYRO,
+}
+"""The app's names for its sensors, which its exports and its pushes share."""
+_FILE = re.compile(rf"(watch)?({'|'.join(KINDS_BY_NAME)})(uncalibrated)?\d*$")
 
 
 class SensorLogger(App):
@@ -24,12 +30,10 @@ class SensorLogger(App):
         return older or super().wrote(header, entries)
 
     def sensors(self, header: Header, alone: bool) -> list[Sensor]:
-        found, named = (
-            header.sensors(alone or bool(_FILE.search(header.file))),
-            _FILE.search(header.file),
-        )
+        named = _FILE.search(header.file)
+        found = header.sensors(alone or bool(named))
         if named and len(found) == 1 and found[0].stem == header.file:
-            kind = ACC if named[3] and named[2] == "accelerometer" else _KINDS[named[2]]
+            kind = ACC if named[3] and named[2] == "accelerometer" else KINDS_BY_NAME[named[2]]
             return [replace(found[0], kind=kind, device="watch" if named[1] else "")]
         if {ACC, GRAVITY} <= {sensor.kind for sensor in found} and "accelerationx" in header.names:
             # Apple's device motion, in one table. Its acceleration has no gravity.
