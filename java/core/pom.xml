@@ -10,26 +10,4 @@
 
   <artifactId>moa-ossl-core</artifactId>
   <description>An activity recogniser that adapts to its owner, with no dependency.</description>
-
-  <build>
-    <plugins>
-      <!-- What stands in for the one class that differs where MOA is present. -->
-      <plugin>
-        <groupId>org.codehaus.mojo</groupId>
-        <artifactId>build-helper-maven-plugin</artifactId>
-        <executions>
-          <execution>
-            <goals>
-              <goal>add-source</goal>
-            </goals>
-            <configuration>
-              <sources>
-                <source>src/standalone/java</source>
-              </sources>
-            </configuration>
-          </execution>
-        </executions>
-      </plugin>
-    </plugins>
-  </build>
 </project>

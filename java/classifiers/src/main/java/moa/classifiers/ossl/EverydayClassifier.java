@@ -114,14 +114,14 @@ public final class EverydayClassifier extends AdaptiveClassifier {
       return;
     }
     int label = (int) instance.classValue();
-    Frame frame = new Frame(Frame.valuesOf(instance), standardiser);
+    Frame frame = new Frame(valuesOf(instance), standardiser);
     exemplars.add(frame, label, learner.motionClass(label));
     votedOn = null;
   }
 
   @Override
   double[] votes(Instance instance) {
-    boolean again = instance == votedInstance && Arrays.equals(Frame.valuesOf(instance), votedOn);
+    boolean again = instance == votedInstance && Arrays.equals(valuesOf(instance), votedOn);
     votedInstance = instance;
     double[] votes = again ? latestVotes.clone() : predict(instance);
     last = Outcome.of(votes, 1, Votes.NO_ANSWER);
@@ -130,7 +130,7 @@ public final class EverydayClassifier extends AdaptiveClassifier {
 
   @Override
   double[] predict(Instance instance) {
-    double[] values = Frame.valuesOf(instance);
+    double[] values = valuesOf(instance);
     if (learner == null) {
       if (!warned && instance.numAttributes() > 2 && instance.attribute(2).name().equals("up_x")) {
         warned = true;
@@ -148,7 +148,7 @@ public final class EverydayClassifier extends AdaptiveClassifier {
 
   @Override
   double[] predictAfterVote(Instance unlabelled) {
-    boolean voted = Arrays.equals(Frame.valuesOf(unlabelled), votedOn);
+    boolean voted = Arrays.equals(valuesOf(unlabelled), votedOn);
     double[] votes = voted ? latestVotes : predict(unlabelled);
     votedOn = null;
     return countIfAbstaining(votes);
@@ -192,11 +192,11 @@ public final class EverydayClassifier extends AdaptiveClassifier {
           }
         });
     int features = StateArrays.length(merged, "feature_mean");
-    if (Frame.motionFeatures(modelContext) < features) {
+    if (motionFeatures() < features) {
       throw new IllegalArgumentException(
           String.format(
               "The header has '%d' features of the motion, but the networks need %d.",
-              Frame.motionFeatures(modelContext), features));
+              motionFeatures(), features));
     }
     Standardiser newStandardiser = new Standardiser(merged, features);
     EverydayLearner newLearner = EverydayLearner.of(merged);
@@ -221,6 +221,35 @@ public final class EverydayClassifier extends AdaptiveClassifier {
   /** Takes on the base that is in this jar, as {@link #importState} would. */
   public void importBuiltIn() {
     importState(ActivityRecognizer.builtInFile().state());
+  }
+
+  /** Returns how many features of the motion the header has after the leading attributes. */
+  private int motionFeatures() {
+    for (int i = 0; i < Frame.LEADING.size(); i++) {
+      String name = Frame.LEADING.get(i);
+      if (i >= modelContext.classIndex() || !modelContext.attribute(i).name().equals(name)) {
+        throw new IllegalArgumentException(
+            "Attribute " + (i + 1) + " must be '" + name + "' for the networks to read it.");
+      }
+    }
+    return modelContext.numAttributes() - 1 - Frame.LEADING.size();
+  }
+
+  /** Returns every attribute but the class. Each must be a finite number. */
+  private static double[] valuesOf(Instance instance) {
+    double[] all = instance.toDoubleArray();
+    int target = instance.classIndex();
+    double[] values = Arrays.copyOf(all, all.length - 1);
+    System.arraycopy(all, target + 1, values, target, values.length - target);
+    for (int i = 0; i < values.length; i++) {
+      if (!Double.isFinite(values[i])) {
+        throw new IllegalArgumentException(
+            String.format(
+                "'%s' is '%s', but must be a finite number.",
+                instance.attribute(i < target ? i : i + 1).name(), values[i]));
+      }
+    }
+    return values;
   }
 
   /** The votes are in the base's order, so a header in another would give them wrong names. */

@@ -90,14 +90,14 @@ final class ContextNetwork implements Serializable {
   }
 
   Encoded encode(double[] attributes) {
-    float[] scores = standardiser.scores(attributes, Frame.LEADING.length);
+    float[] scores = standardiser.scores(attributes, Frame.LEADING.size());
     for (int i = 0; i < scores.length; i++) {
       scores[i] -= idle[i];
     }
     float[] both = Vectors.times(scores, layers[0]);
     float[] units = Arrays.copyOf(both, both.length - components);
 
-    int first = Frame.LEADING.length - MotionFeatures.GEOMETRY;
+    int first = Frame.LEADING.size() - MotionFeatures.GEOMETRY;
     float[] cues = new float[GaitReference.GEOMETRY + components];
     for (int i = 0; i < 9; i++) {
       cues[i] = (float) attributes[first + (i < 6 ? i : MotionFeatures.MIDDLE_UP + i - 6)];

@@ -2,13 +2,19 @@ package moa.classifiers.ossl.everyday;
 
 import java.io.Serializable;
 import java.util.Arrays;
+import java.util.Collections;
+import java.util.List;
 
 /** One window's features, as {@code moa-ossl features --method everyday} writes it. */
-public final class Frame extends FromInstances implements Serializable {
+public final class Frame implements Serializable {
   private static final long serialVersionUID = 1L;
 
-  static final String[] LEADING =
-      "person recording up_x up_y up_z forward_x forward_y forward_z tremor swing".split(" ");
+  /** The names of the attributes that come before the features of the motion. */
+  public static final List<String> LEADING =
+      Collections.unmodifiableList(
+          Arrays.asList(
+              "person recording up_x up_y up_z forward_x forward_y forward_z tremor swing"
+                  .split(" ")));
 
   final double person;
   final double recording;
@@ -27,7 +33,7 @@ public final class Frame extends FromInstances implements Serializable {
   /**
    * Splits an instance's attributes.
    *
-   * @param values from {@link #valuesOf}
+   * @param values every attribute but the class
    * @param standardiser for the features of the motion
    */
   public Frame(double[] values, Standardiser standardiser) {
@@ -37,7 +43,7 @@ public final class Frame extends FromInstances implements Serializable {
     forward = Arrays.copyOfRange(values, 5, 8);
     tremor = values[8];
     swing = values[9];
-    scores = standardiser.scores(values, LEADING.length);
+    scores = standardiser.scores(values, LEADING.size());
   }
 
   /** Puts the numbers of the person and the recording in front of a window's features. */

@@ -54,8 +54,8 @@ public final class Lessons {
    */
   public Lessons(int classes, Map<String, double[]> state, int width) {
     this(
-        new Standardiser(state, width - Frame.LEADING.length),
-        new Exemplars(classes, state, width - Frame.LEADING.length));
+        new Standardiser(state, width - Frame.LEADING.size()),
+        new Exemplars(classes, state, width - Frame.LEADING.size()));
     correction = correctionIn(state);
     marks = StateArrays.rows(state, "lesson_marks", LabelledStretches.WIDTH);
     for (double[] mark : marks) {
@@ -67,7 +67,7 @@ public final class Lessons {
 
   /** Does the same for as many features as the standardiser has. */
   public Lessons(int classes, Map<String, double[]> state) {
-    this(classes, state, Frame.LEADING.length + StateArrays.length(state, "feature_mean"));
+    this(classes, state, Frame.LEADING.size() + StateArrays.length(state, "feature_mean"));
     if (!state.containsKey("background")) {
       throw new IllegalArgumentException("The state's 'background' is missing.");
     }
@@ -78,7 +78,7 @@ public final class Lessons {
     this.standardiser = standardiser;
     this.exemplars = exemplars;
     classes = exemplars.classes();
-    width = Frame.LEADING.length + standardiser.size();
+    width = Frame.LEADING.size() + standardiser.size();
   }
 
   /** Returns the adapter's correction in a model's arrays, or null if there is none. */

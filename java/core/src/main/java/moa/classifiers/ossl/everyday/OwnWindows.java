@@ -24,7 +24,7 @@ final class OwnWindows implements Serializable {
 
   /** Offers a window, given as its person, its recording and its motion features. */
   void offer(double[] attributes, double[] votes) {
-    double[] geometry = Arrays.copyOfRange(attributes, 2, Frame.LEADING.length);
+    double[] geometry = Arrays.copyOfRange(attributes, 2, Frame.LEADING.size());
     sample.offer(geometry, votes, () -> features(attributes));
   }
 
