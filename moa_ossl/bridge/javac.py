@@ -44,7 +44,12 @@ def compile_jar(project: Path, moa: Path | None, jar: Path) -> None:
     with tempfile.TemporaryDirectory(dir=jar.parent) as folder:
         # Copies with plain names, since javac misreads accented paths in some locales.
         shutil.copy(moa, Path(folder, "moa.jar"))
-        sources = [Path(shutil.copy(source, folder)).name for source in _sources(project)]
+        sources = []
+        for source in _sources(project):
+            # A deprecated class may have the name of its successor in another package.
+            Path(folder, source.parent.name).mkdir(exist_ok=True)
+            sources.append(f"{source.parent.name}/{source.name}")
+            shutil.copy(source, Path(folder, sources[-1]))
         options = ["--release", "8", "-encoding", "UTF-8", "-proc:none", "-cp", "moa.jar"]
         run = subprocess.run(
             [javac, *options, "-d", ".", *sources], cwd=folder, capture_output=True, check=False

@@ -7,16 +7,16 @@ import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import moa.classifiers.ossl.adaptation.Correction;
+import moa.classifiers.ossl.arrays.StateArrays;
 import moa.classifiers.ossl.everyday.ActivityNames;
 import moa.classifiers.ossl.everyday.EverydayLearner;
 import moa.classifiers.ossl.everyday.Exemplars;
 import moa.classifiers.ossl.everyday.Frame;
-import moa.classifiers.ossl.everyday.Lessons;
 import moa.classifiers.ossl.everyday.Networks;
 import moa.classifiers.ossl.everyday.Standardiser;
-import moa.classifiers.ossl.everyday.StateArrays;
 import moa.classifiers.ossl.everyday.Tracker;
 import moa.classifiers.ossl.online.Pipeline;
+import moa.classifiers.ossl.teaching.Lessons;
 import moa.core.StringUtils;
 
 /**

@@ -5,7 +5,7 @@ import com.github.javacliparser.FloatOption;
 import com.yahoo.labs.samoa.instances.Instance;
 import java.util.LinkedHashMap;
 import java.util.Map;
-import moa.classifiers.ossl.everyday.StateArrays;
+import moa.classifiers.ossl.arrays.StateArrays;
 import moa.core.StringUtils;
 
 /**

@@ -14,7 +14,7 @@ import moa.classifiers.ossl.adaptation.Persistence;
 import moa.classifiers.ossl.adaptation.Settings;
 import moa.classifiers.ossl.adaptation.StandardScores;
 import moa.classifiers.ossl.adaptation.UnlabelledSample;
-import moa.classifiers.ossl.everyday.Vectors;
+import moa.classifiers.ossl.arrays.Vectors;
 import moa.core.StringUtils;
 import moa.options.ClassOption;
 

@@ -1,9 +1,9 @@
 package moa.classifiers.ossl;
 
-import static moa.classifiers.ossl.everyday.MotionFeatures.CHANNELS;
-import static moa.classifiers.ossl.everyday.MotionFeatures.RATE;
-import static moa.classifiers.ossl.everyday.MotionFeatures.WINDOW;
 import static moa.classifiers.ossl.recognizer.Readings.required;
+import static moa.classifiers.ossl.samples.Sampling.CHANNELS;
+import static moa.classifiers.ossl.samples.Sampling.RATE;
+import static moa.classifiers.ossl.samples.Sampling.WINDOW;
 
 import java.io.IOException;
 import java.io.InputStream;
@@ -18,10 +18,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.function.Consumer;
 import moa.classifiers.ossl.everyday.EverydayLearner;
-import moa.classifiers.ossl.everyday.Excerpt;
 import moa.classifiers.ossl.everyday.Frame;
-import moa.classifiers.ossl.everyday.LessonBook;
-import moa.classifiers.ossl.everyday.Lessons;
 import moa.classifiers.ossl.everyday.MotionFeatures;
 import moa.classifiers.ossl.everyday.Review;
 import moa.classifiers.ossl.online.Pipeline;
@@ -30,6 +27,9 @@ import moa.classifiers.ossl.online.Timeline;
 import moa.classifiers.ossl.recognizer.ModelFile;
 import moa.classifiers.ossl.recognizer.Readings;
 import moa.classifiers.ossl.recognizer.Sensors;
+import moa.classifiers.ossl.samples.Excerpt;
+import moa.classifiers.ossl.teaching.LessonBook;
+import moa.classifiers.ossl.teaching.Lessons;
 
 /**
  * Recognises everyday activities from a phone's raw samples, and adapts to its owner.

@@ -2,7 +2,7 @@ package moa.classifiers.ossl.members;
 
 import java.io.Serializable;
 import java.util.Arrays;
-import moa.classifiers.ossl.everyday.Vectors;
+import moa.classifiers.ossl.arrays.Vectors;
 
 /**
  * One class's coefficients in a logistic regression, as a Gaussian that takes a random walk.

@@ -5,8 +5,8 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import moa.classifiers.ossl.Votes;
-import moa.classifiers.ossl.everyday.StateArrays;
-import moa.classifiers.ossl.everyday.Vectors;
+import moa.classifiers.ossl.arrays.StateArrays;
+import moa.classifiers.ossl.arrays.Vectors;
 
 /**
  * What an {@link Adapter} has fitted: Gaussian basis functions, whose weighted sum is added to a

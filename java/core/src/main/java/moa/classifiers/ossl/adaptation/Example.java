@@ -3,8 +3,8 @@ package moa.classifiers.ossl.adaptation;
 import java.io.Serializable;
 import java.util.Arrays;
 import moa.classifiers.ossl.Votes;
-import moa.classifiers.ossl.everyday.StateArrays;
-import moa.classifiers.ossl.everyday.Vectors;
+import moa.classifiers.ossl.arrays.StateArrays;
+import moa.classifiers.ossl.arrays.Vectors;
 
 /** One of the user's instances, with what the frozen classifier made of it. */
 public final class Example implements Serializable {

@@ -1,6 +1,6 @@
 package moa.classifiers.ossl.adaptation;
 
-import static moa.classifiers.ossl.everyday.Vectors.dot;
+import static moa.classifiers.ossl.arrays.Vectors.dot;
 
 import java.util.ArrayList;
 import java.util.Arrays;

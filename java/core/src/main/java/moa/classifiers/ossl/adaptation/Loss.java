@@ -3,7 +3,7 @@ package moa.classifiers.ossl.adaptation;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import moa.classifiers.ossl.everyday.Vectors;
+import moa.classifiers.ossl.arrays.Vectors;
 
 /**
  * The weighted cross-entropy between each example's corrected probabilities and its target, plus

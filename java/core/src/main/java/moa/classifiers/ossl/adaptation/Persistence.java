@@ -3,7 +3,7 @@ package moa.classifiers.ossl.adaptation;
 import java.io.Serializable;
 import java.util.Arrays;
 import moa.classifiers.ossl.Votes;
-import moa.classifiers.ossl.everyday.Vectors;
+import moa.classifiers.ossl.arrays.Vectors;
 
 /**
  * A forward filter whose one parameter, how long a class persists, is learned without labels.

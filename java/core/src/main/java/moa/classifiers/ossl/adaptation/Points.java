@@ -2,7 +2,7 @@ package moa.classifiers.ossl.adaptation;
 
 import java.io.Serializable;
 import java.util.List;
-import moa.classifiers.ossl.everyday.Vectors;
+import moa.classifiers.ossl.arrays.Vectors;
 
 /** Embedded examples, laid out so that a point's distances to them all are one matrix product. */
 final class Points implements Serializable {

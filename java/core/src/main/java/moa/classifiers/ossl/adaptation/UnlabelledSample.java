@@ -9,7 +9,7 @@ import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.Supplier;
 import moa.classifiers.ossl.Votes;
-import moa.classifiers.ossl.everyday.StateArrays;
+import moa.classifiers.ossl.arrays.StateArrays;
 
 /**
  * A bounded sample of a stream, with equal room for each class that the classifier predicts.

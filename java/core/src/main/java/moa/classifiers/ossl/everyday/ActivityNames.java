@@ -3,6 +3,7 @@ package moa.classifiers.ossl.everyday;
 import java.text.Normalizer;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
@@ -18,8 +19,10 @@ public final class ActivityNames {
   private static final Pattern SPACES = Pattern.compile("[\\s\\p{Z}\\x1c-\\x1f\\x85]+");
   private static final Pattern CONTROLS = Pattern.compile("\\p{Cc}");
 
+  private static final List<String> DEFINED = new ArrayList<>();
+
   /** The everyday activities, in their bases' order. */
-  static final List<String> EVERYDAY = new ArrayList<>();
+  public static final List<String> EVERYDAY = Collections.unmodifiableList(DEFINED);
 
   private static final Map<String, String[]> MEANINGS = new HashMap<>();
   private static final Map<String, Integer> MOTION_CLASSES = new HashMap<>();
@@ -43,7 +46,7 @@ public final class ActivityNames {
   private ActivityNames() {}
 
   private static void define(String activity, int motionClass, String... synonyms) {
-    EVERYDAY.add(activity);
+    DEFINED.add(activity);
     MOTION_CLASSES.put(activity, motionClass);
     MEANINGS.put(plain(activity), new String[] {activity});
     for (String synonym : synonyms) {
@@ -52,7 +55,7 @@ public final class ActivityNames {
   }
 
   /** Returns a label less its control characters and stray spaces, with its accents composed. */
-  static String tidy(String label) {
+  public static String tidy(String label) {
     String printable = CONTROLS.matcher(SPACES.matcher(label).replaceAll(" ")).replaceAll("");
     return Normalizer.normalize(printable, Normalizer.Form.NFC).replaceAll(" +", " ").trim();
   }
@@ -63,7 +66,7 @@ public final class ActivityNames {
   }
 
   /** Going by way of capitals makes a sharp s equal to a double s, as case folding does. */
-  static String caseless(String name) {
+  public static String caseless(String name) {
     return name.toUpperCase(Locale.ROOT).toLowerCase(Locale.ROOT);
   }
 

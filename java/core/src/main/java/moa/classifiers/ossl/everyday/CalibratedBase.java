@@ -4,6 +4,8 @@ import java.io.Serializable;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import moa.classifiers.ossl.arrays.StateArrays;
+import moa.classifiers.ossl.arrays.Vectors;
 import moa.classifiers.ossl.everyday.ContextNetwork.Encoded;
 import moa.classifiers.ossl.online.HiddenMarkovModel;
 import moa.classifiers.ossl.online.Smoothing;

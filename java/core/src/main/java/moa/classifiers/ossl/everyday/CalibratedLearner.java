@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import moa.classifiers.ossl.Votes;
+import moa.classifiers.ossl.arrays.Vectors;
 import moa.classifiers.ossl.everyday.ContextNetwork.Encoded;
 
 /**

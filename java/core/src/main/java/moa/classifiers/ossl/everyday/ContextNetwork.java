@@ -3,6 +3,8 @@ package moa.classifiers.ossl.everyday;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.Map;
+import moa.classifiers.ossl.arrays.StateArrays;
+import moa.classifiers.ossl.arrays.Vectors;
 
 /**
  * A multilayer perceptron that takes a window's context halfway through.

@@ -3,10 +3,12 @@ package moa.classifiers.ossl.everyday;
 import java.io.Serializable;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import moa.classifiers.ossl.arrays.StateArrays;
+import moa.classifiers.ossl.online.KeepsUnlabelled;
 import moa.classifiers.ossl.online.OnlineLearner;
 
 /** A base of the everyday method, running, with what it has learned of one person. */
-public abstract class EverydayLearner implements OnlineLearner, Serializable {
+public abstract class EverydayLearner implements OnlineLearner, KeepsUnlabelled, Serializable {
   private static final long serialVersionUID = 1L;
 
   /** Null if the base cannot be taught, and in a {@code .moa} file of an earlier release. */
@@ -77,7 +79,7 @@ public abstract class EverydayLearner implements OnlineLearner, Serializable {
     return state;
   }
 
-  /** Offers a window, with this learner's own probabilities, to the sample that lessons draw on. */
+  @Override
   public final void keepUnlabelled(double[] attributes, double[] probabilities) {
     if (unlabelled != null) {
       unlabelled.sample.age(1);

@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Collectors;
+import moa.classifiers.ossl.arrays.Vectors;
 import moa.classifiers.ossl.everyday.Exemplars.Point;
 
 /**

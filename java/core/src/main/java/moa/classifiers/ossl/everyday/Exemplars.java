@@ -7,6 +7,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
 import moa.classifiers.ossl.Votes;
+import moa.classifiers.ossl.arrays.StateArrays;
+import moa.classifiers.ossl.arrays.Vectors;
+import moa.classifiers.ossl.samples.Clip;
+import moa.classifiers.ossl.samples.LessonSamples;
 
 /**
  * A nearest-neighbour override: windows that the person labelled, which can overrule a model.
@@ -70,17 +74,17 @@ public final class Exemplars implements Serializable {
   private transient ExemplarSearch search;
 
   /** A labelled window. */
-  static final class Point implements Serializable {
+  public static final class Point implements Serializable {
     private static final long serialVersionUID = 1L;
 
-    static final int HEAD = 6;
+    public static final int HEAD = 6;
 
     /** Class, motion class, gravity's direction, and the acceleration's standard deviation. */
     final double[] head;
 
     final float[] scores;
 
-    Point(double[] head, float[] scores) {
+    public Point(double[] head, float[] scores) {
       this.head = head;
       this.scores = scores;
     }
@@ -90,7 +94,12 @@ public final class Exemplars implements Serializable {
       this(Arrays.copyOf(row, HEAD), Vectors.singles(row, HEAD, row.length - HEAD));
     }
 
-    double[] row() {
+    /** Returns the squared distance by which exemplars are compared. */
+    public double distanceTo(Point other) {
+      return ExemplarSearch.distance(this, other);
+    }
+
+    public double[] row() {
       return StateArrays.flatten(new double[][] {head, Vectors.doubles(scores)});
     }
 
@@ -123,7 +132,12 @@ public final class Exemplars implements Serializable {
         state.containsKey("adapter_classes")
             ? (int) StateArrays.read(state, "adapter_classes", 1)[0]
             : 0;
-    new LessonSamples(state).teach(this, new Standardiser(state, features), corrected);
+    LessonSamples lessons = new LessonSamples(state);
+    Standardiser standardiser = new Standardiser(state, features);
+    for (Clip window : lessons.exemplarWindows(corrected)) {
+      double[] motion = MotionFeatures.of(window.samples, MotionFeatures.WINDOW);
+      keep(new Frame(Frame.inContext(motion, 0), standardiser), window.label, window.kind);
+    }
     rivals = new ArrayList<>();
     for (double[] row : StateArrays.rows(state, "new_rivals", Point.HEAD + features)) {
       row[0] = 0;
@@ -153,7 +167,7 @@ public final class Exemplars implements Serializable {
   }
 
   /** Adds only the arrays that change as windows pass. */
-  void exportSmoothing(Map<String, double[]> state) {
+  public void exportSmoothing(Map<String, double[]> state) {
     state.put("claims", claims.clone());
     state.put("taught_recording", recording == null ? new double[0] : new double[] {recording});
   }
@@ -162,11 +176,11 @@ public final class Exemplars implements Serializable {
     return StateArrays.flatten(points.stream().map(Point::row).toArray(double[][]::new));
   }
 
-  boolean isEmpty() {
+  public boolean isEmpty() {
     return taught.isEmpty();
   }
 
-  int classes() {
+  public int classes() {
     return claims.length;
   }
 
@@ -191,7 +205,7 @@ public final class Exemplars implements Serializable {
     }
   }
 
-  void keep(Frame frame, int label, int kind) {
+  private void keep(Frame frame, int label, int kind) {
     double[] head = {label, kind, frame.up[0], frame.up[1], frame.up[2], frame.tremor};
     taught.add(new Point(head, frame.scores));
     search = null;
@@ -203,7 +217,7 @@ public final class Exemplars implements Serializable {
   }
 
   /** Does the same, and fills {@code unsmoothed} with the odds that this window alone gives. */
-  double[] step(Frame frame, double[] unsmoothed) {
+  public double[] step(Frame frame, double[] unsmoothed) {
     if (recording != null && recording != frame.recording) {
       restart();
     }
@@ -250,7 +264,7 @@ public final class Exemplars implements Serializable {
   }
 
   /** Returns overrides less those that must spare the class which the model gives. */
-  double[] sparing(double[] votes, double[] odds) {
+  public double[] sparing(double[] votes, double[] odds) {
     double[] left = odds.clone();
     int answer = Votes.pick(votes);
     for (int pair = 0; spared != null && pair < spared.length; pair++) {

@@ -3,6 +3,8 @@ package moa.classifiers.ossl.everyday;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.Map;
+import moa.classifiers.ossl.arrays.StateArrays;
+import moa.classifiers.ossl.arrays.Vectors;
 
 /**
  * The calibration to one person: running means of their windows while they walk.

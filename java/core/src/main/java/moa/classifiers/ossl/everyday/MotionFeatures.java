@@ -1,6 +1,8 @@
 package moa.classifiers.ossl.everyday;
 
 import java.util.Arrays;
+import moa.classifiers.ossl.arrays.Vectors;
+import moa.classifiers.ossl.samples.Sampling;
 
 /**
  * The feature set {@code motion}: how the phone moves, in axes that the movement itself defines.
@@ -14,16 +16,16 @@ import java.util.Arrays;
  */
 public final class MotionFeatures {
   /** The samples in a second. */
-  public static final double RATE = 50;
+  public static final double RATE = Sampling.RATE;
 
   /** The samples in a window. */
-  public static final int WINDOW = 200;
+  public static final int WINDOW = Sampling.WINDOW;
 
   /** The sample of a window that its features centre on, since they leave out the first few. */
-  static final int MIDDLE = 103;
+  public static final int MIDDLE = 103;
 
   /** The values in a sample: acceleration in g, then rotation in rad/s. */
-  public static final int CHANNELS = 6;
+  public static final int CHANNELS = Sampling.CHANNELS;
 
   /** Up, forward, and the standard deviations of the acceleration and of its level part. */
   static final int GEOMETRY = 8;
@@ -157,7 +159,7 @@ public final class MotionFeatures {
   }
 
   /** Returns the acceleration's standard deviation, from the features that follow the geometry. */
-  static double deviation(double[] motion) {
+  public static double deviation(double[] motion) {
     double variance = 0;
     for (int s = UP; s < YAW; s++) {
       variance += Math.pow(Math.exp(motion[2 + s]) - NOISE[s], 2);

@@ -2,6 +2,7 @@ package moa.classifiers.ossl.everyday;
 
 import java.io.Serializable;
 import java.util.Map;
+import moa.classifiers.ossl.arrays.Vectors;
 
 /** The forward filter of a hidden Markov model whose states are the kinds of motion. */
 final class MotionFilter implements Serializable {

@@ -3,6 +3,8 @@ package moa.classifiers.ossl.everyday;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.Map;
+import moa.classifiers.ossl.arrays.StateArrays;
+import moa.classifiers.ossl.arrays.Vectors;
 
 /** An ensemble of multilayer perceptrons with rectified linear units, fitted elsewhere. */
 public final class Networks implements Serializable {

@@ -3,6 +3,7 @@ package moa.classifiers.ossl.everyday;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.Map;
+import moa.classifiers.ossl.arrays.Vectors;
 
 /**
  * Non-wear detection, which judges each period of rest as a whole.

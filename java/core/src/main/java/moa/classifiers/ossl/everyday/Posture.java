@@ -2,6 +2,7 @@ package moa.classifiers.ossl.everyday;
 
 import java.io.Serializable;
 import java.util.Map;
+import moa.classifiers.ossl.arrays.Vectors;
 
 /**
  * Tells standing from sitting or lying, by the angle between gravity now and gravity while this

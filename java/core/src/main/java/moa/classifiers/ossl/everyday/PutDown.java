@@ -2,6 +2,7 @@ package moa.classifiers.ossl.everyday;
 
 import java.io.Serializable;
 import java.util.Map;
+import moa.classifiers.ossl.arrays.Vectors;
 
 /**
  * The non-wear detection of the second everyday base, which stays as it is for stored models.

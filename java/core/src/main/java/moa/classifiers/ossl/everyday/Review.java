@@ -4,6 +4,8 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import moa.classifiers.ossl.Votes;
+import moa.classifiers.ossl.arrays.StateArrays;
+import moa.classifiers.ossl.arrays.Vectors;
 import moa.classifiers.ossl.everyday.ContextNetwork.Encoded;
 import moa.classifiers.ossl.online.Evidence;
 

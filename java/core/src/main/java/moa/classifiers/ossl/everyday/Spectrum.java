@@ -3,6 +3,7 @@ package moa.classifiers.ossl.everyday;
 import static moa.classifiers.ossl.everyday.MotionFeatures.LENGTH;
 
 import java.util.Arrays;
+import moa.classifiers.ossl.arrays.Vectors;
 
 /**
  * The discrete Fourier transform of a tapered, zero-padded series at 25 Hz.

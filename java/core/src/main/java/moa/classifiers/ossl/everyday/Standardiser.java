@@ -3,6 +3,7 @@ package moa.classifiers.ossl.everyday;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.Map;
+import moa.classifiers.ossl.arrays.StateArrays;
 
 /** Turns features into standard scores. */
 public final class Standardiser implements Serializable {
@@ -24,7 +25,7 @@ public final class Standardiser implements Serializable {
     scale = StateArrays.read(state, prefix + "_scale", size);
   }
 
-  int size() {
+  public int size() {
     return mean.length;
   }
 
@@ -43,14 +44,14 @@ public final class Standardiser implements Serializable {
   }
 
   /** Returns the features whose standard scores are at the end of a row. */
-  double[] features(double[] row) {
+  public double[] features(double[] row) {
     double[] features = new double[mean.length];
     Arrays.setAll(features, i -> row[row.length - mean.length + i] / scale[i] + mean[i]);
     return features;
   }
 
   /** Returns a row with the standard scores at its end turned into another standardiser's. */
-  double[] rescaled(double[] row, Standardiser other) {
+  public double[] rescaled(double[] row, Standardiser other) {
     double[] features = features(row);
     double[] result = row.clone();
     for (int i = 0; i < mean.length; i++) {

@@ -2,6 +2,7 @@ package moa.classifiers.ossl.everyday;
 
 import java.io.Serializable;
 import java.util.Map;
+import moa.classifiers.ossl.arrays.Vectors;
 
 /**
  * Tells a phone that was put down from one on a person at rest.

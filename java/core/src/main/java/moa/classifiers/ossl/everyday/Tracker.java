@@ -14,6 +14,7 @@ import java.io.Serializable;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import moa.classifiers.ossl.arrays.Vectors;
 
 /** Follows one person: the kind of motion, their posture, and whether they carry the phone. */
 public final class Tracker implements Serializable {

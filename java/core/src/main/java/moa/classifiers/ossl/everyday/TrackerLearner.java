@@ -1,6 +1,7 @@
 package moa.classifiers.ossl.everyday;
 
 import java.util.Map;
+import moa.classifiers.ossl.arrays.StateArrays;
 
 /** Runs the bases of release 0.1.0, whose states and posture rules are a {@link Tracker}'s. */
 final class TrackerLearner extends EverydayLearner {

@@ -11,19 +11,19 @@ import moa.classifiers.ossl.adaptation.Settings;
  * to {@link #embed} or to the floors needs a new version of that format. The constants were chosen
  * on two thirds of the people of HAPT, HARTH and Lendt.
  */
-final class WindowMetric implements Metric {
+public final class WindowMetric implements Metric {
   private static final long serialVersionUID = 1L;
 
-  static final int SCORES = MotionFeatures.FIRST_VERSION - MotionFeatures.GEOMETRY;
+  public static final int SCORES = MotionFeatures.FIRST_VERSION - MotionFeatures.GEOMETRY;
 
   /**
    * Before a window's scores come gravity's direction and the acceleration's standard deviation.
    */
-  static final int HEAD = 4;
+  public static final int HEAD = 4;
 
-  static final int FEATURES = HEAD + SCORES;
+  public static final int FEATURES = HEAD + SCORES;
 
-  static final int DEVIATION = 3;
+  public static final int DEVIATION = 3;
 
   /** The mean squared difference in the standard scores that counts as a distance of 1. */
   private static final double MOTION_UNIT = 0.3;
@@ -42,7 +42,7 @@ final class WindowMetric implements Metric {
   private static final double ANCHOR_AT_REST = 4;
   private static final double ANCHOR_MOVING = 0.03;
 
-  static Settings settings() {
+  public static Settings settings() {
     Settings settings = new Settings();
     settings.floor = 0.001;
     settings.ridge = 0.25;
@@ -55,7 +55,7 @@ final class WindowMetric implements Metric {
   }
 
   /** Returns a window's features. Its scores are rounded to sixteenths, which pack well. */
-  static float[] features(Frame frame) {
+  public static float[] features(Frame frame) {
     float[] features = new float[FEATURES];
     for (int axis = 0; axis < 3; axis++) {
       features[axis] = (float) frame.up[axis];

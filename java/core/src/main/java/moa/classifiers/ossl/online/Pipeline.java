@@ -2,13 +2,11 @@ package moa.classifiers.ossl.online;
 
 import java.util.Arrays;
 import moa.classifiers.ossl.Votes;
-import moa.classifiers.ossl.everyday.EverydayLearner;
-import moa.classifiers.ossl.everyday.Lessons;
 
 /** A learner and a person's lessons: the lessons have the last word, and the learner hears it. */
 public final class Pipeline implements OnlineLearner {
   private final OnlineLearner learner;
-  private final Lessons lessons;
+  private final TeachingLayer lessons;
   private final int learnerWidth;
   private double[] latest;
   private double[] untaught;
@@ -21,7 +19,7 @@ public final class Pipeline implements OnlineLearner {
    * @param learnerWidth how many attributes the learner takes. If a window has more, the rest are
    *     the motion features that the lessons need. If not, the learner's own begin with those.
    */
-  public Pipeline(OnlineLearner learner, Lessons lessons, int learnerWidth) {
+  public Pipeline(OnlineLearner learner, TeachingLayer lessons, int learnerWidth) {
     this.learner = learner;
     this.lessons = lessons;
     this.learnerWidth = learnerWidth;
@@ -44,8 +42,8 @@ public final class Pipeline implements OnlineLearner {
 
   @Override
   public int learn(int answer) {
-    if (learner instanceof EverydayLearner && latest != null) {
-      ((EverydayLearner) learner).keepUnlabelled(latest, untaught);
+    if (learner instanceof KeepsUnlabelled && latest != null) {
+      ((KeepsUnlabelled) learner).keepUnlabelled(latest, untaught);
     }
     return learner.learn(answer);
   }

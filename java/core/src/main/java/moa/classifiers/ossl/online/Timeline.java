@@ -1,14 +1,13 @@
 package moa.classifiers.ossl.online;
 
-import static moa.classifiers.ossl.everyday.MotionFeatures.RATE;
+import static moa.classifiers.ossl.samples.Sampling.RATE;
 
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.DoubleStream;
 import moa.classifiers.ossl.Votes;
-import moa.classifiers.ossl.everyday.LabelledStretches;
-import moa.classifiers.ossl.everyday.Lessons;
+import moa.classifiers.ossl.samples.LabelledStretches;
 
 /**
  * Smooths a stream's evidence forward and backward, into spans that cover every sample.
@@ -26,7 +25,7 @@ public final class Timeline {
 
   private final Smoothing constants;
   private final Evidence evidence;
-  private final Lessons lessons;
+  private final TeachingLayer lessons;
   private final LabelledStretches labelled;
   private final int activities;
   private final double[] priors;
@@ -78,7 +77,7 @@ public final class Timeline {
   public Timeline(
       Smoothing constants,
       Evidence evidence,
-      Lessons lessons,
+      TeachingLayer lessons,
       int activities,
       int window,
       int step,

@@ -1,18 +1,18 @@
 package moa.classifiers.ossl.recognizer;
 
-import static moa.classifiers.ossl.everyday.MotionFeatures.CHANNELS;
-import static moa.classifiers.ossl.everyday.MotionFeatures.WINDOW;
+import static moa.classifiers.ossl.samples.Sampling.CHANNELS;
+import static moa.classifiers.ossl.samples.Sampling.WINDOW;
 
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import moa.classifiers.ossl.Votes;
+import moa.classifiers.ossl.arrays.StateArrays;
 import moa.classifiers.ossl.everyday.ActivityNames;
 import moa.classifiers.ossl.everyday.EverydayLearner;
 import moa.classifiers.ossl.everyday.Frame;
-import moa.classifiers.ossl.everyday.FrozenBase;
 import moa.classifiers.ossl.everyday.MotionFeatures;
-import moa.classifiers.ossl.everyday.StateArrays;
+import moa.classifiers.ossl.teaching.FrozenBase;
 
 /** The base of a model file, with what it had learned of the person, as lessons need it. */
 final class EverydayBase implements FrozenBase {

@@ -21,9 +21,9 @@ import java.util.zip.ZipEntry;
 import java.util.zip.ZipException;
 import java.util.zip.ZipOutputStream;
 import moa.classifiers.ossl.Lesson;
-import moa.classifiers.ossl.everyday.LessonBook;
+import moa.classifiers.ossl.arrays.StateArrays;
 import moa.classifiers.ossl.everyday.MotionFeatures;
-import moa.classifiers.ossl.everyday.StateArrays;
+import moa.classifiers.ossl.teaching.LessonBook;
 
 /**
  * A model file of the everyday method, in format 3 or 4: a zip of one JSON document and arrays of

@@ -1,6 +1,6 @@
 package moa.classifiers.ossl.recognizer;
 
-import static moa.classifiers.ossl.everyday.MotionFeatures.CHANNELS;
+import static moa.classifiers.ossl.samples.Sampling.CHANNELS;
 
 import java.util.Arrays;
 

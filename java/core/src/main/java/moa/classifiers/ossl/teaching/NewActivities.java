@@ -1,6 +1,6 @@
-package moa.classifiers.ossl.everyday;
+package moa.classifiers.ossl.teaching;
 
-import static moa.classifiers.ossl.everyday.MotionFeatures.WINDOW;
+import static moa.classifiers.ossl.samples.Sampling.WINDOW;
 
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -11,7 +11,11 @@ import java.util.Map;
 import java.util.TreeMap;
 import moa.classifiers.ossl.Votes;
 import moa.classifiers.ossl.adaptation.Example;
+import moa.classifiers.ossl.arrays.StateArrays;
+import moa.classifiers.ossl.everyday.ActivityNames;
+import moa.classifiers.ossl.everyday.Exemplars;
 import moa.classifiers.ossl.everyday.Exemplars.Point;
+import moa.classifiers.ossl.everyday.WindowMetric;
 
 /** Works out what keeps the {@link Exemplars} of new activities from taking the person's others. */
 final class NewActivities {
@@ -66,8 +70,7 @@ final class NewActivities {
       candidates.removeIf(
           candidate -> {
             Point point = point(candidate);
-            double nearest =
-                own.stream().mapToDouble(p -> ExemplarSearch.distance(p, point)).min().orElse(0);
+            double nearest = own.stream().mapToDouble(p -> p.distanceTo(point)).min().orElse(0);
             distances.merge(candidate, nearest, Math::min);
             return candidate.label() == Votes.NO_ANSWER && nearest < radius;
           });
@@ -88,7 +91,7 @@ final class NewActivities {
     for (int a = 0; a < points.length; a++) {
       for (int b = 0; b < a; b++) {
         if (Math.abs(windows.get(a).time() - windows.get(b).time()) >= WINDOW) {
-          double distance = ExemplarSearch.distance(points[a], points[b]);
+          double distance = points[a].distanceTo(points[b]);
           nearest[a] = Math.min(nearest[a], distance);
           nearest[b] = Math.min(nearest[b], distance);
         }

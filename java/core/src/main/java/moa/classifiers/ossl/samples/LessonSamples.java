@@ -1,7 +1,7 @@
-package moa.classifiers.ossl.everyday;
+package moa.classifiers.ossl.samples;
 
-import static moa.classifiers.ossl.everyday.MotionFeatures.CHANNELS;
-import static moa.classifiers.ossl.everyday.MotionFeatures.WINDOW;
+import static moa.classifiers.ossl.samples.Sampling.CHANNELS;
+import static moa.classifiers.ossl.samples.Sampling.WINDOW;
 
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -13,6 +13,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
+import moa.classifiers.ossl.arrays.StateArrays;
+import moa.classifiers.ossl.arrays.Vectors;
 
 /**
  * The raw samples of a person's lessons. A lesson is what was labelled as one activity at one time.
@@ -20,7 +22,7 @@ import java.util.stream.Collectors;
  * <p>An activity's lessons share {@link #WINDOWS_PER_ACTIVITY} windows equally. A lesson with more
  * samples than its share can hold keeps that many windows, evenly spread, and nothing else.
  */
-public final class LessonSamples {
+public class LessonSamples {
   /** The most windows that an activity keeps. */
   public static final int WINDOWS_PER_ACTIVITY = 80;
 
@@ -88,7 +90,7 @@ public final class LessonSamples {
   }
 
   /** Returns a copy in which each clip is replaced by another. */
-  LessonSamples map(UnaryOperator<Clip> change) {
+  public LessonSamples map(UnaryOperator<Clip> change) {
     LessonSamples copy = new LessonSamples();
     clips.forEach(clip -> copy.clips.add(change.apply(clip)));
     return copy;
@@ -97,7 +99,7 @@ public final class LessonSamples {
   /**
    * Returns only the lessons whose numbers are keys here, each with the class that is its value.
    */
-  LessonSamples relabelled(Map<Integer, Integer> labels) {
+  public LessonSamples relabelled(Map<Integer, Integer> labels) {
     LessonSamples kept = new LessonSamples();
     for (Clip c : clips) {
       if (labels.containsKey(c.lesson)) {
@@ -108,7 +110,7 @@ public final class LessonSamples {
   }
 
   /** Returns whether each clip has its lesson's class, and any votes are of so many activities. */
-  boolean agreeWith(Map<Integer, Integer> labels, int activities) {
+  public boolean agreeWith(Map<Integer, Integer> labels, int activities) {
     return clips.stream()
         .allMatch(
             clip ->
@@ -117,7 +119,7 @@ public final class LessonSamples {
   }
 
   /** Returns how many of a lesson's samples are kept. */
-  int length(int lesson) {
+  public int length(int lesson) {
     return clips.stream().filter(clip -> clip.lesson == lesson).mapToInt(Clip::length).sum();
   }
 
@@ -126,7 +128,7 @@ public final class LessonSamples {
     erase(unplaced(0, 0, 0, stretches));
   }
 
-  void erase(List<Clip> stretches) {
+  public void erase(List<Clip> stretches) {
     List<Clip> kept = new ArrayList<>();
     for (Clip clip : clips) {
       BitSet same = clip.sharedWith(stretches);
@@ -147,7 +149,7 @@ public final class LessonSamples {
     return occursIn(signal, Clip.NO_START);
   }
 
-  boolean occursIn(double[] signal, long start) {
+  public boolean occursIn(double[] signal, long start) {
     List<Clip> signals = Collections.singletonList(new Clip(0, 0, 0, start, signal, null));
     return clips.stream().anyMatch(c -> c.sharedWith(signals).cardinality() == c.length());
   }
@@ -157,14 +159,14 @@ public final class LessonSamples {
    *
    * @param lesson a number that no other lesson has
    * @param label its class
-   * @param kind that class's motion class, as {@link Exemplars} takes it
+   * @param kind that class's motion class, as {@code Exemplars} takes it
    * @param stretches each holds samples end to end. Those shorter than a window are left out.
    */
   public void add(int lesson, int label, int kind, double[][] stretches) {
     add(unplaced(lesson, label, kind, stretches));
   }
 
-  void add(List<Clip> lesson) {
+  public void add(List<Clip> lesson) {
     for (Clip c : lesson) {
       if (c.length() >= WINDOW) {
         // Single precision is all that a sensor has, and it halves the compressed size.
@@ -188,7 +190,7 @@ public final class LessonSamples {
    * Returns each lesson's share of windows, less those that would lie closer than a stream's. Their
    * starts are on one clock, on which the clips lie end to end.
    */
-  List<Clip> windows() {
+  public List<Clip> windows() {
     long[] clock = {0};
     LessonSamples laid = map(clip -> clip.at((clock[0] += clip.length()) - clip.length()));
     Map<Integer, Integer> shares = shares();
@@ -201,17 +203,16 @@ public final class LessonSamples {
     return windows;
   }
 
-  /** Gives the exemplars the windows of each lesson whose class is this one or a later one. */
-  void teach(Exemplars exemplars, Standardiser standardiser, int firstClass) {
+  /** Returns the whole share of windows of each lesson whose class is this one or a later one. */
+  public List<Clip> exemplarWindows(int firstClass) {
     Map<Integer, Integer> shares = shares();
+    List<Clip> windows = new ArrayList<>();
     for (List<Clip> own : byLesson().values()) {
-      int share = own.get(0).label < firstClass ? 0 : shares.get(own.get(0).lesson);
-      for (Clip window : spreadWindows(own, share)) {
-        double[] features = MotionFeatures.of(window.samples, WINDOW);
-        exemplars.keep(
-            new Frame(Frame.inContext(features, 0), standardiser), window.label, window.kind);
+      if (own.get(0).label >= firstClass) {
+        windows.addAll(spreadWindows(own, shares.get(own.get(0).lesson)));
       }
     }
+    return windows;
   }
 
   private Map<Integer, List<Clip>> byLesson() {

@@ -1,10 +1,11 @@
-package moa.classifiers.ossl.everyday;
+package moa.classifiers.ossl.arrays;
 
 import java.util.Arrays;
 
 /** Arithmetic on directions and on probabilities. */
-public final class Vectors {
-  private Vectors() {}
+public class Vectors {
+  /** Only the deprecated class of the same name extends this one. */
+  protected Vectors() {}
 
   /** Returns the scalar product. */
   public static double dot(double[] a, double[] b) {
@@ -16,17 +17,18 @@ public final class Vectors {
   }
 
   /** Returns the cosine between two vectors, or 0 if one has no length. */
-  static double cosine(double[] a, double[] b) {
+  public static double cosine(double[] a, double[] b) {
     double lengths = Math.sqrt(dot(a, a) * dot(b, b));
     return lengths > 0 ? Math.max(-1, Math.min(dot(a, b) / lengths, 1)) : 0;
   }
 
-  static double degrees(double[] a, double[] b) {
+  /** Returns the angle between two vectors. */
+  public static double degrees(double[] a, double[] b) {
     return Math.toDegrees(Math.acos(cosine(a, b)));
   }
 
   /** Moves a running mean a share of the way to a new value. */
-  static void approach(double[] mean, double[] value, double share) {
+  public static void approach(double[] mean, double[] value, double share) {
     for (int i = 0; i < mean.length; i++) {
       mean[i] += share * (value[i] - mean[i]);
     }
@@ -44,7 +46,8 @@ public final class Vectors {
     return values;
   }
 
-  static double[] softmax(double[] logits) {
+  /** Turns logits into probabilities. */
+  public static double[] softmax(double[] logits) {
     double most = Double.NEGATIVE_INFINITY;
     for (double logit : logits) {
       most = Math.max(most, logit);
@@ -98,21 +101,22 @@ public final class Vectors {
   }
 
   /** Sets the negative values to zero, in place. */
-  static float[] rectify(float[] values) {
+  public static float[] rectify(float[] values) {
     for (int i = 0; i < values.length; i++) {
       values[i] = Math.max(values[i], 0);
     }
     return values;
   }
 
-  static double[] cross(double[] a, double[] b) {
+  /** Returns the cross product. */
+  public static double[] cross(double[] a, double[] b) {
     return new double[] {
       a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]
     };
   }
 
   /** Returns a direction with length one, or zeros if it has no length. */
-  static double[] unit(double[] v) {
+  public static double[] unit(double[] v) {
     double length = Math.sqrt(dot(v, v)) + 1e-300;
     return new double[] {v[0] / length, v[1] / length, v[2] / length};
   }
@@ -133,7 +137,8 @@ public final class Vectors {
     return doubles;
   }
 
-  static double logistic(double x) {
+  /** Turns log-odds into a probability. */
+  public static double logistic(double x) {
     return 1 / (1 + Math.exp(-x));
   }
 }

@@ -1,7 +1,7 @@
-package moa.classifiers.ossl.everyday;
+package moa.classifiers.ossl.teaching;
 
 import static moa.classifiers.ossl.everyday.MotionFeatures.MIDDLE;
-import static moa.classifiers.ossl.everyday.MotionFeatures.WINDOW;
+import static moa.classifiers.ossl.samples.Sampling.WINDOW;
 
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -15,6 +15,17 @@ import java.util.function.IntFunction;
 import moa.classifiers.ossl.adaptation.Adapter;
 import moa.classifiers.ossl.adaptation.Correction;
 import moa.classifiers.ossl.adaptation.Example;
+import moa.classifiers.ossl.arrays.StateArrays;
+import moa.classifiers.ossl.arrays.Vectors;
+import moa.classifiers.ossl.everyday.ActivityNames;
+import moa.classifiers.ossl.everyday.Exemplars;
+import moa.classifiers.ossl.everyday.Frame;
+import moa.classifiers.ossl.everyday.MotionFeatures;
+import moa.classifiers.ossl.everyday.OwnWindows;
+import moa.classifiers.ossl.everyday.Standardiser;
+import moa.classifiers.ossl.everyday.WindowMetric;
+import moa.classifiers.ossl.samples.Clip;
+import moa.classifiers.ossl.samples.Excerpt;
 
 /** Fits the {@link Adapter} to a person's lessons, with their unlabelled windows as its anchors. */
 final class LessonFit {

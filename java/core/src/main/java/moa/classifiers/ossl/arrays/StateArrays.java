@@ -1,11 +1,12 @@
-package moa.classifiers.ossl.everyday;
+package moa.classifiers.ossl.arrays;
 
 import java.util.Arrays;
 import java.util.Map;
 
 /** Checks on a classifier's state as named arrays, which may come from a damaged file. */
-public final class StateArrays {
-  private StateArrays() {}
+public class StateArrays {
+  /** Only the deprecated class of the same name extends this one. */
+  protected StateArrays() {}
 
   /** Returns an array's length, or 0 if there is none. */
   public static int length(Map<String, double[]> state, String name) {

@@ -1,6 +1,6 @@
-package moa.classifiers.ossl.everyday;
+package moa.classifiers.ossl.samples;
 
-import static moa.classifiers.ossl.everyday.MotionFeatures.CHANNELS;
+import static moa.classifiers.ossl.samples.Sampling.CHANNELS;
 
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -16,7 +16,7 @@ import java.util.stream.IntStream;
  */
 public final class LabelledStretches {
   /** A model keeps this many marks, the latest. */
-  static final int MOST = 500;
+  public static final int MOST = 500;
 
   private static final int RUN = 64;
 
@@ -24,13 +24,13 @@ public final class LabelledStretches {
   private static final int LATEST_RUN = 12_000;
 
   // A mark's columns. After them comes its run.
-  static final int LESSON = 0;
-  static final int LABEL = 1;
+  public static final int LESSON = 0;
+  public static final int LABEL = 1;
   private static final int LENGTH = 2;
   private static final int RUN_STOP = 3;
   private static final int ONLY_AT = 4;
   private static final int HEAD = 5;
-  static final int WIDTH = HEAD + 3 * RUN;
+  public static final int WIDTH = HEAD + 3 * RUN;
 
   private final double[][] marks;
 
@@ -43,7 +43,7 @@ public final class LabelledStretches {
   /** Each stretch that was found: its first sample, its stop, and its mark's index. */
   private final List<long[]> found = new ArrayList<>();
 
-  LabelledStretches(double[][] marks) {
+  public LabelledStretches(double[][] marks) {
     this.marks = marks;
     order =
         IntStream.range(0, marks.length)
@@ -55,7 +55,7 @@ public final class LabelledStretches {
   }
 
   /** Returns a stretch's mark, or null if nothing could identify it. */
-  static double[] markOf(Clip stretch) {
+  public static double[] markOf(Clip stretch) {
     int stop = RUN;
     int last = Math.min(stretch.length(), LATEST_RUN);
     while (stop <= last && !stretch.isVaried(stop - RUN, stop)) {

@@ -1,4 +1,4 @@
-package moa.classifiers.ossl.everyday;
+package moa.classifiers.ossl.teaching;
 
 import java.util.ArrayDeque;
 import java.util.Arrays;
@@ -6,12 +6,19 @@ import java.util.Deque;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import moa.classifiers.ossl.adaptation.Correction;
+import moa.classifiers.ossl.arrays.StateArrays;
+import moa.classifiers.ossl.everyday.Exemplars;
+import moa.classifiers.ossl.everyday.Frame;
+import moa.classifiers.ossl.everyday.Standardiser;
+import moa.classifiers.ossl.everyday.WindowMetric;
+import moa.classifiers.ossl.online.TeachingLayer;
+import moa.classifiers.ossl.samples.LabelledStretches;
 
 /**
  * The teaching layer, running beside a model of any method: the adapter's correction, and then the
  * {@link Exemplars} of any new activities.
  */
-public final class Lessons {
+public class Lessons implements TeachingLayer {
   private final Standardiser standardiser;
   private final Exemplars exemplars;
   private final int classes;
@@ -101,18 +108,12 @@ public final class Lessons {
     return this;
   }
 
-  /** Starts to look for the stretches that were labelled. */
+  @Override
   public LabelledStretches labelledStretches() {
     return new LabelledStretches(marks);
   }
 
-  /**
-   * Moves on to a window, and lets the lessons correct a model's answer for it.
-   *
-   * @param probabilities of the model's own classes
-   * @param attributes the window's person, recording and {@link MotionFeatures}
-   * @return the probabilities of those classes and of the new ones
-   */
+  @Override
   public double[] apply(double[] probabilities, double[] attributes) {
     Frame frame = new Frame(attributes, standardiser);
     double[] unsmoothed = exemplars.isEmpty() ? null : new double[classes];
@@ -132,22 +133,17 @@ public final class Lessons {
         : Exemplars.blend(all, exemplars.sparing(all, odds));
   }
 
-  /** Keeps, from now on, what the lessons make of each window that {@link #apply} is given. */
+  @Override
   public void startReview() {
     reviewed = new ArrayDeque<>();
   }
 
-  /** Stops keeping that. */
+  /** Stops keeping windows for a review. */
   public void endReview() {
     reviewed = null;
   }
 
-  /**
-   * Lets the lessons correct a {@link Review}. They are not smoothed here, so that they do not lag.
-   *
-   * @param probabilities of the model's own classes, for the oldest windows that it has kept
-   * @return those of all classes, by window
-   */
+  @Override
   public double[] review(double[] probabilities) {
     double[][] all = new double[probabilities.length / Math.max(ownClasses, 1)][];
     for (int w = 0; w < all.length; w++) {

@@ -1,15 +1,15 @@
-package moa.classifiers.ossl.everyday;
+package moa.classifiers.ossl.samples;
 
-import static moa.classifiers.ossl.everyday.MotionFeatures.CHANNELS;
+import static moa.classifiers.ossl.samples.Sampling.CHANNELS;
 
 import java.util.Arrays;
 
 /** An unbroken part of a recording, of which some stretches may be labelled. */
-public final class Excerpt {
-  final double[] samples;
-  final String[] labels;
-  final int[] firsts;
-  final int[] stops;
+public class Excerpt {
+  public final double[] samples;
+  public final String[] labels;
+  public final int[] firsts;
+  private final int[] stops;
   private final long start;
 
   /**
@@ -30,12 +30,12 @@ public final class Excerpt {
   }
 
   /** Returns a labelled stretch, as a clip of no lesson yet. */
-  Clip stretch(int index) {
+  public Clip stretch(int index) {
     double[] part = Arrays.copyOfRange(samples, firsts[index] * CHANNELS, stops[index] * CHANNELS);
     return new Clip(0, 0, 0, start < 0 ? Clip.NO_START : start + firsts[index], part, null);
   }
 
-  boolean isLabelled(int row) {
+  public boolean isLabelled(int row) {
     int found = Arrays.binarySearch(firsts, row);
     int before = found >= 0 ? found : -found - 2;
     return before >= 0 && row < stops[before];

@@ -1,4 +1,4 @@
-package moa.classifiers.ossl.everyday;
+package moa.classifiers.ossl.teaching;
 
 import java.util.Arrays;
 import java.util.List;
@@ -7,10 +7,12 @@ import java.util.function.IntConsumer;
 import moa.classifiers.ossl.adaptation.Adapter;
 import moa.classifiers.ossl.adaptation.Correction;
 import moa.classifiers.ossl.adaptation.Example;
+import moa.classifiers.ossl.everyday.OwnWindows;
+import moa.classifiers.ossl.everyday.WindowMetric;
 import moa.classifiers.ossl.online.OnlineLearner;
 
 /** Lets a learner of any method take single windows' labels as they come, as it would lessons. */
-public final class LabelledLearner implements OnlineLearner {
+public class LabelledLearner implements OnlineLearner {
   private static final int MOST_LABELS = 300;
 
   private final OnlineLearner learner;

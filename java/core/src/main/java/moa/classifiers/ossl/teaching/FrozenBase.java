@@ -1,4 +1,4 @@
-package moa.classifiers.ossl.everyday;
+package moa.classifiers.ossl.teaching;
 
 import java.util.Map;
 

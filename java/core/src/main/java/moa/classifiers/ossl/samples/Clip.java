@@ -1,6 +1,6 @@
-package moa.classifiers.ossl.everyday;
+package moa.classifiers.ossl.samples;
 
-import static moa.classifiers.ossl.everyday.MotionFeatures.CHANNELS;
+import static moa.classifiers.ossl.samples.Sampling.CHANNELS;
 
 import java.util.Arrays;
 import java.util.BitSet;
@@ -10,7 +10,7 @@ import java.util.Set;
 import java.util.function.IntFunction;
 
 /** Unbroken samples of one lesson, and the rule by which they are recognised in a signal. */
-final class Clip {
+public final class Clip {
   /** Stands in for the number of a first sample that is not known. */
   static final long NO_START = -1;
 
@@ -23,19 +23,19 @@ final class Clip {
    */
   private static final int DISTINCT_READINGS = 32;
 
-  private static final int SECOND = (int) MotionFeatures.RATE;
+  private static final int SECOND = (int) Sampling.RATE;
 
   final int lesson;
-  final int label;
-  final int kind;
+  public final int label;
+  public final int kind;
 
   /** The number of its first sample in its recording, or {@link #NO_START}. */
-  final long start;
+  public final long start;
 
-  final double[] samples;
+  public final double[] samples;
 
   /** The base's probabilities for each second of it, or null if it has not been judged. */
-  final double[][] votes;
+  public final double[][] votes;
 
   Clip(int lesson, int label, int kind, long start, double[] samples, double[][] votes) {
     this.lesson = lesson;
@@ -52,13 +52,18 @@ final class Clip {
   }
 
   /** Returns it with votes from a signal in which its first sample has this number. */
-  Clip withVotes(IntFunction<double[]> bySample, int first) {
+  public Clip withVotes(IntFunction<double[]> bySample, int first) {
     double[][] rows = new double[seconds(length())][];
     Arrays.setAll(rows, second -> bySample.apply(first + second * SECOND + SECOND / 2));
     return new Clip(lesson, label, kind, start, samples, rows);
   }
 
-  Clip inLesson(int number, int newLabel, int newKind) {
+  /** Returns it without the base's votes, for another base to judge. */
+  public Clip withoutVotes() {
+    return new Clip(lesson, label, kind, start, samples, null);
+  }
+
+  public Clip inLesson(int number, int newLabel, int newKind) {
     return new Clip(number, newLabel, newKind, start, samples, votes);
   }
 
@@ -66,11 +71,11 @@ final class Clip {
     return new Clip(lesson, label, kind, newStart, samples, votes);
   }
 
-  double[] votesAt(int sample) {
+  public double[] votesAt(int sample) {
     return votes[Math.min(sample / SECOND, votes.length - 1)];
   }
 
-  int length() {
+  public int length() {
     return samples.length / CHANNELS;
   }
 

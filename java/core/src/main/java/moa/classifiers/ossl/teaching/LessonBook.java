@@ -1,7 +1,7 @@
-package moa.classifiers.ossl.everyday;
+package moa.classifiers.ossl.teaching;
 
-import static moa.classifiers.ossl.everyday.MotionFeatures.RATE;
-import static moa.classifiers.ossl.everyday.MotionFeatures.WINDOW;
+import static moa.classifiers.ossl.samples.Sampling.RATE;
+import static moa.classifiers.ossl.samples.Sampling.WINDOW;
 
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -17,6 +17,16 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import moa.classifiers.ossl.Lesson;
 import moa.classifiers.ossl.adaptation.Example;
+import moa.classifiers.ossl.arrays.StateArrays;
+import moa.classifiers.ossl.everyday.ActivityNames;
+import moa.classifiers.ossl.everyday.Exemplars;
+import moa.classifiers.ossl.everyday.OwnWindows;
+import moa.classifiers.ossl.everyday.Standardiser;
+import moa.classifiers.ossl.everyday.WindowMetric;
+import moa.classifiers.ossl.samples.Clip;
+import moa.classifiers.ossl.samples.Excerpt;
+import moa.classifiers.ossl.samples.LabelledStretches;
+import moa.classifiers.ossl.samples.LessonSamples;
 
 /**
  * A person's lessons, beside a base of any method: every rule for teaching, naming and forgetting.
@@ -24,7 +34,7 @@ import moa.classifiers.ossl.adaptation.Example;
  * <p>A book never changes. Each operation returns another, or throws an {@link
  * IllegalArgumentException} whose message can be shown to the person.
  */
-public final class LessonBook {
+public class LessonBook {
   /** The most activities that a model may have, its base's included. */
   public static final int MOST_ACTIVITIES = 100;
 
@@ -228,7 +238,7 @@ public final class LessonBook {
     List<String> theirs = target.activities.subList(0, target.own);
     LessonBook book = draft();
     book.exemplars.replaceAll(row -> from.rescaled(row, to));
-    book.samples = samples.map(c -> new Clip(c.lesson, c.label, c.kind, c.start, c.samples, null));
+    book.samples = samples.map(Clip::withoutVotes);
     // An unlabelled window has only the old base's votes, which must be of the same activities.
     Stream<double[]> sampled = new OwnWindows(reference, own).examples().stream().map(Example::row);
     book.anchors =
