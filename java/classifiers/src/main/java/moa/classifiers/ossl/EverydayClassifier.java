@@ -12,9 +12,7 @@ import moa.classifiers.ossl.everyday.ActivityNames;
 import moa.classifiers.ossl.everyday.EverydayLearner;
 import moa.classifiers.ossl.everyday.Exemplars;
 import moa.classifiers.ossl.everyday.Frame;
-import moa.classifiers.ossl.everyday.Networks;
 import moa.classifiers.ossl.everyday.Standardiser;
-import moa.classifiers.ossl.everyday.Tracker;
 import moa.classifiers.ossl.online.Pipeline;
 import moa.classifiers.ossl.teaching.Lessons;
 import moa.core.StringUtils;
@@ -66,9 +64,13 @@ public final class EverydayClassifier extends AdaptiveClassifier {
 
   private Correction correction;
 
-  // Only a file of release 0.1.0 sets these two, which then become the learner.
-  private Networks networks;
-  private Tracker tracker;
+  // Only a file of release 0.1.0 sets these two, which then become the learner. Their classes are
+  // named in full, since Java 8 warns of a deprecated import and that cannot be suppressed.
+  @SuppressWarnings("deprecation")
+  private moa.classifiers.ossl.everyday.Networks networks;
+
+  @SuppressWarnings("deprecation")
+  private moa.classifiers.ossl.everyday.Tracker tracker;
 
   /** The window that was last voted on and not yet offered for learning, and its votes. */
   private double[] votedOn;

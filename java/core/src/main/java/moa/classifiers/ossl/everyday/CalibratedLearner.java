@@ -17,9 +17,11 @@ final class CalibratedLearner extends EverydayLearner {
 
   private final CalibratedBase base;
   private final GaitReference reference;
+
+  @SuppressWarnings("deprecation") // The second base needs it.
   private final PutDown putDown = new PutDown();
 
-  /** It takes the place of that in newer bases, and is otherwise null. */
+  /** It takes the place of {@link #putDown} in newer bases, and is otherwise null. */
   private final NonWear nonWear;
 
   private final double[] belief;

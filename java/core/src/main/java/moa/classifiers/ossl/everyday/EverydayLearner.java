@@ -17,6 +17,7 @@ public abstract class EverydayLearner implements OnlineLearner, KeepsUnlabelled,
   EverydayLearner() {}
 
   /** Reads a base's arrays, and the person's if they are there. */
+  @SuppressWarnings("deprecation") // The arrays may be those of the first base.
   public static EverydayLearner of(Map<String, double[]> state) {
     EverydayLearner learner =
         state.containsKey("network_shape")
@@ -33,6 +34,7 @@ public abstract class EverydayLearner implements OnlineLearner, KeepsUnlabelled,
   }
 
   /** Takes over the parts that a {@code .moa} file of release 0.1.0 holds. */
+  @SuppressWarnings("deprecation") // Those parts are of the first base.
   public static EverydayLearner of(Standardiser standardiser, Networks networks, Tracker tracker) {
     return new TrackerLearner(standardiser, networks, tracker);
   }

@@ -4,7 +4,12 @@ import java.io.Serializable;
 import java.util.Map;
 import moa.classifiers.ossl.arrays.Vectors;
 
-/** The forward filter of a hidden Markov model whose states are the kinds of motion. */
+/**
+ * The forward filter of a hidden Markov model whose states are the kinds of motion.
+ *
+ * @deprecated Only stored models of the first base need it.
+ */
+@Deprecated
 final class MotionFilter implements Serializable {
   private static final long serialVersionUID = 1L;
 

@@ -6,7 +6,12 @@ import java.util.Map;
 import moa.classifiers.ossl.arrays.StateArrays;
 import moa.classifiers.ossl.arrays.Vectors;
 
-/** An ensemble of multilayer perceptrons with rectified linear units, fitted elsewhere. */
+/**
+ * An ensemble of multilayer perceptrons with rectified linear units, fitted elsewhere.
+ *
+ * @deprecated Only stored models of the first base need it.
+ */
+@Deprecated
 public final class Networks implements Serializable {
   private static final long serialVersionUID = 1L;
 

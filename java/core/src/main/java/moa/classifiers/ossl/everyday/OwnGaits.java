@@ -1,8 +1,5 @@
 package moa.classifiers.ossl.everyday;
 
-import static moa.classifiers.ossl.everyday.MotionFilter.GAITS;
-import static moa.classifiers.ossl.everyday.MotionFilter.WALKING;
-
 import java.io.Serializable;
 import java.util.Map;
 
@@ -12,7 +9,10 @@ import java.util.Map;
  *
  * <p>A window close to one makes that gait likelier, by a bounded factor. The networks never
  * change, so a wrong pseudo-label cannot spread beyond windows that resemble it.
+ *
+ * @deprecated Only stored models of the first base need it.
  */
+@Deprecated
 final class OwnGaits implements Serializable {
   private static final long serialVersionUID = 1L;
 
@@ -47,12 +47,12 @@ final class OwnGaits implements Serializable {
     for (int g = 0; g < PULL.length; g++) {
       double reach = REACH[g] * spreads[g] + 1e-9;
       double pull = counts[g] > 0 ? PULL[g] * Math.max(0, 1 - distance(g, scores) / reach) : 0;
-      pull -= g == WALKING ? UNLIKE_OWN_WALKING : 0;
+      pull -= g == MotionFilter.WALKING ? UNLIKE_OWN_WALKING : 0;
       adjusted[g] *= Math.exp(pull * counts[g] / (counts[g] + WINDOWS_FOR_HALF_PULL));
     }
     // The gaits' total likelihood is kept, so that cycling once mistaken for a gait can still win.
     double scale = MotionFilter.anyGait(likelihoods) / (MotionFilter.anyGait(adjusted) + 1e-300);
-    for (int g = 0; g < GAITS; g++) {
+    for (int g = 0; g < MotionFilter.GAITS; g++) {
       adjusted[g] *= scale;
     }
     return adjusted;

@@ -11,7 +11,10 @@ import moa.classifiers.ossl.arrays.Vectors;
  * <p>Each posture is a density over gravity's direction, relative to the uniform one. It is a
  * mixture: the phone sits as it did while walking, it was flipped over, it has spun in its pocket,
  * or it was put away anyhow. Only the last part applies until the person has walked.
+ *
+ * @deprecated Only stored models of the first base need it.
  */
+@Deprecated
 final class Posture implements Serializable {
   private static final long serialVersionUID = 1L;
 

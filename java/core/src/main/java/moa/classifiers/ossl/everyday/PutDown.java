@@ -5,12 +5,15 @@ import java.util.Map;
 import moa.classifiers.ossl.arrays.Vectors;
 
 /**
- * The non-wear detection of the second everyday base, which stays as it is for stored models.
+ * The non-wear detection of the second everyday base.
  *
  * <p>A seated thigh can be as level and as quiet as a table. But a person shifts by a degree now
  * and then, and a table never does. So the time for which a sensor must keep still depends on
  * whether it is level, and on whether it has shifted since it came to rest.
+ *
+ * @deprecated Only stored models of the second base need it. Newer bases use {@link NonWear}.
  */
+@Deprecated
 final class PutDown implements Serializable {
   private static final long serialVersionUID = 1L;
 

@@ -9,7 +9,10 @@ import moa.classifiers.ossl.arrays.Vectors;
  *
  * <p>A quiet person's phone trembles no more than a noisy phone on a table. But it is seldom level,
  * and it never holds one direction for long.
+ *
+ * @deprecated Only stored models of the first base need it.
  */
+@Deprecated
 final class Stillness implements Serializable {
   private static final long serialVersionUID = 1L;
 

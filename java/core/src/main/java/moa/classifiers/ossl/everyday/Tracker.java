@@ -1,22 +1,17 @@
 package moa.classifiers.ossl.everyday;
 
-import static moa.classifiers.ossl.everyday.MotionFilter.CYCLING;
-import static moa.classifiers.ossl.everyday.MotionFilter.DOWNSTAIRS;
-import static moa.classifiers.ossl.everyday.MotionFilter.GAITS;
-import static moa.classifiers.ossl.everyday.MotionFilter.OTHER;
-import static moa.classifiers.ossl.everyday.MotionFilter.REST;
-import static moa.classifiers.ossl.everyday.MotionFilter.STATES;
-import static moa.classifiers.ossl.everyday.MotionFilter.UPSTAIRS;
-import static moa.classifiers.ossl.everyday.MotionFilter.WALKING;
-import static moa.classifiers.ossl.everyday.MotionFilter.anyGait;
-
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import moa.classifiers.ossl.arrays.Vectors;
 
-/** Follows one person: the kind of motion, their posture, and whether they carry the phone. */
+/**
+ * Follows one person: the kind of motion, their posture, and whether they carry the phone.
+ *
+ * @deprecated Only stored models of the first base need it.
+ */
+@Deprecated
 public final class Tracker implements Serializable {
   private static final long serialVersionUID = 1L;
 
@@ -24,7 +19,7 @@ public final class Tracker implements Serializable {
   public static final int ACTIVITIES = 9;
 
   /** The networks' outputs: each gait on the thigh, each elsewhere, cycling, rest and other. */
-  public static final int MOTIONS = GAITS + STATES;
+  public static final int MOTIONS = MotionFilter.GAITS + MotionFilter.STATES;
 
   private static final int STANDING = 5;
   private static final int SITTING_OR_LYING = 6;
@@ -76,8 +71,8 @@ public final class Tracker implements Serializable {
       context[1] = frame.recording;
     }
     double[] motions = Vectors.softmax(networks.logits(frame.scores));
-    likelihoods = Arrays.copyOfRange(motions, GAITS, MOTIONS);
-    for (int g = 0; g < GAITS; g++) {
+    likelihoods = Arrays.copyOfRange(motions, MotionFilter.GAITS, MOTIONS);
+    for (int g = 0; g < MotionFilter.GAITS; g++) {
       likelihoods[g] += motions[g];
     }
     filter.step(gaits.adjust(likelihoods, frame.scores));
@@ -86,10 +81,10 @@ public final class Tracker implements Serializable {
     double[] activities = Arrays.copyOf(belief, ACTIVITIES);
     double down = stillness.step(frame);
     double standing = posture.standing(frame);
-    activities[STANDING] = belief[REST] * (1 - down) * standing;
-    activities[SITTING_OR_LYING] = belief[REST] * (1 - down) * (1 - standing);
-    activities[NOT_CARRIED] = belief[REST] * down;
-    activities[UNKNOWN] = belief[OTHER];
+    activities[STANDING] = belief[MotionFilter.REST] * (1 - down) * standing;
+    activities[SITTING_OR_LYING] = belief[MotionFilter.REST] * (1 - down) * (1 - standing);
+    activities[NOT_CARRIED] = belief[MotionFilter.REST] * down;
+    activities[UNKNOWN] = belief[MotionFilter.OTHER];
     if (down > 0.5) {
       posture.doubt();
     }
@@ -102,12 +97,12 @@ public final class Tracker implements Serializable {
    */
   private double[] calibrated(double[] belief) {
     int best = 0;
-    for (int s = 0; s < STATES; s++) {
+    for (int s = 0; s < MotionFilter.STATES; s++) {
       best = belief[s] > belief[best] ? s : best;
     }
     double[] shares = belief.clone();
     Vectors.approach(shares, likelihoods, NETWORKS_SHARE);
-    for (int s = 0; s < STATES; s++) {
+    for (int s = 0; s < MotionFilter.STATES; s++) {
       shares[s] = s == best ? shares[s] : Math.min(shares[s], 0.99 * shares[best]);
     }
     return Vectors.normalise(shares);
@@ -123,15 +118,16 @@ public final class Tracker implements Serializable {
    */
   public int learn(Frame frame, int answer) {
     double[] belief = filter.belief();
-    boolean gait = answer >= 0 && answer < GAITS && anyGait(belief) >= SURE;
-    if (gait && anyGait(likelihoods) >= FAIRLY_SURE) {
-      posture.learn(frame, belief[WALKING] > FAIRLY_SURE);
+    boolean gait =
+        answer >= 0 && answer < MotionFilter.GAITS && MotionFilter.anyGait(belief) >= SURE;
+    if (gait && MotionFilter.anyGait(likelihoods) >= FAIRLY_SURE) {
+      posture.learn(frame, belief[MotionFilter.WALKING] > FAIRLY_SURE);
     } else {
       posture.interrupt();
     }
-    boolean stairs = answer == UPSTAIRS || answer == DOWNSTAIRS;
+    boolean stairs = answer == MotionFilter.UPSTAIRS || answer == MotionFilter.DOWNSTAIRS;
     if (answer < 0
-        || answer > CYCLING
+        || answer > MotionFilter.CYCLING
         || belief[answer] < SURE
         || stairs && likelihoods[answer] < SURE) {
       return -1;

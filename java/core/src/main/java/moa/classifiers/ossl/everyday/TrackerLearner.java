@@ -3,7 +3,12 @@ package moa.classifiers.ossl.everyday;
 import java.util.Map;
 import moa.classifiers.ossl.arrays.StateArrays;
 
-/** Runs the bases of release 0.1.0, whose states and posture rules are a {@link Tracker}'s. */
+/**
+ * Runs the bases of release 0.1.0, whose states and posture rules are a {@link Tracker}'s.
+ *
+ * @deprecated Only stored models of the first base need it.
+ */
+@Deprecated
 final class TrackerLearner extends EverydayLearner {
   private static final long serialVersionUID = 1L;
 
