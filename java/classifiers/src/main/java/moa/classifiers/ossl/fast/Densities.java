@@ -92,8 +92,9 @@ final class Densities {
       double difference = values[i] - of.means[i];
       if (of.spreads[i] > 0) {
         vote *= of.peaks[i] * Math.exp(-(difference * difference / of.spreads[i]));
-      } else {
-        vote *= of.spreads[i] == 0 && difference == 0 ? 1.0 : 0.0;
+      } else if (of.spreads[i] != 0 || difference != 0) {
+        // The class never had this value. Multiplying keeps a prior of NaN as it is, as MOA does.
+        vote *= 0.0;
       }
     }
     return vote;
@@ -196,7 +197,7 @@ final class Densities {
       of.means[i] = seen ? estimator.getMean() : 0;
       of.spreads[i] = seen ? 2.0 * deviation * deviation : Double.NaN;
       of.peaks[i] = deviation > 0 ? 1.0 / (GaussianEstimator.NORMAL_CONSTANT * deviation) : 1;
-      of.sharpness[i] = of.peaks[i] * of.peaks[i] * (deviation > 0 ? Math.PI : 0);
+      of.sharpness[i] = deviation > 0 ? of.peaks[i] * of.peaks[i] * Math.PI : 0;
       of.degenerate |= deviation == 0;
       rise *= of.peaks[i] > 1 ? of.peaks[i] : 1;
       fall *= of.peaks[i] < 1 ? of.peaks[i] : 1;
