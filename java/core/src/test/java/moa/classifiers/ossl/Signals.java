@@ -4,11 +4,11 @@ import java.util.Random;
 import java.util.function.DoubleFunction;
 
 /** Simulated signals at 50 Hz, as rows of six values end to end. */
-final class Signals {
+public final class Signals {
   private Signals() {}
 
   /** A phone at the waist of someone who takes 1.8 steps a second. */
-  static double[] walking(int seconds, long seed) {
+  public static double[] walking(int seconds, long seed) {
     return sampled(
         seconds,
         0.02,
@@ -25,7 +25,7 @@ final class Signals {
   }
 
   /** A deep rocking that is none of the everyday activities. */
-  static double[] rocking(int seconds, double pace, long seed) {
+  public static double[] rocking(int seconds, double pace, long seed) {
     double[] mean = {0.3, 0.5, 0.8, 0, 0, 0};
     double[] size = {0.1, 0.5, 0.3, 1.5, 0.1, 0.2};
     return sampled(
