@@ -25,9 +25,9 @@ def book(contents: Contents, reference: Mapping[str, Floats] | None = None) -> A
         for n in contents.lessons
     ]
     names, arrays = list(map(to_java_text, contents.activities)), to_java_map(contents.teaching)
-    base = as_java("everyday.FrozenBase", _FrozenBase(contents, reference or {}))
+    base = as_java("teaching.FrozenBase", _FrozenBase(contents, reference or {}))
     with reading_arrays():
-        java = ossl_class("everyday.LessonBook")
+        java = ossl_class("teaching.LessonBook")
         return java(names, contents.base.activities, base, lessons, arrays)
 
 

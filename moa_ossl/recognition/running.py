@@ -25,7 +25,7 @@ class RunningModel(Engine):
             book(contents)
             state = {**contents.learner, **contents.teaching}
             with reading_arrays():
-                lessons = ossl_class("everyday.Lessons")(
+                lessons = ossl_class("teaching.Lessons")(
                     len(contents.activities), to_java_map(state)
                 )
             self._teaching = Teaching(lessons, len(schema.names) - 1)

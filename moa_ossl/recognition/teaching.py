@@ -110,7 +110,7 @@ def _excerpts(recording: Recording, stretches: list[_Stretch]) -> Iterator[Any]:
         groups[-1].append(stretch)
     for group in groups:
         first, stop = (max(group[0][1] - CONTEXT, 0), group[-1][2]) if group else (0, CONTEXT)
-        yield ossl_class("everyday.Excerpt")(
+        yield ossl_class("samples.Excerpt")(
             to_java(with_idle_gyroscope(recording.samples[first : stop + CONTEXT])),
             recording.start + first,
             [to_java_text(name) for name, _, _ in group],

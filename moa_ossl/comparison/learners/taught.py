@@ -20,7 +20,7 @@ class TaughtEngine(JavaEngine):
         self, engine: Engine, schema: Schema, step: int, reference: Mapping[str, Floats]
     ) -> None:
         self._engine, self._step, self.lag = engine, step, engine.lag
-        self._learner = ossl_class("everyday.LabelledLearner")(
+        self._learner = ossl_class("teaching.LabelledLearner")(
             engine._java(),
             len(schema.names) + 1,
             list(map(to_java_text, schema.classes)),
