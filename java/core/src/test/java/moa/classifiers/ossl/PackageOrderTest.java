@@ -28,7 +28,7 @@ class PackageOrderTest {
 
   private static final List<String> ORDER =
       Arrays.asList(
-          "values arrays samples adaptation online everyday teaching recognizer members fast ossl"
+          "values arrays samples adaptation online everyday teaching recognizer members fast ossl users tasks"
               .split(" "));
 
   private static final Pattern COMMENT = Pattern.compile("(?s)/\\*.*?\\*/|//[^\n]*");
