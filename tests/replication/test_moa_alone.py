@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 
 import pytest
-from helpers import here, run
+from helpers import ROOT, here, run
 
 from moa_ossl import (
     Execution,
@@ -102,3 +102,9 @@ def test_users_names_stay_text(small, tmp_path):
     schema, rows = with_users(PaperMethod().windows(small.with_recordings(renamed)))
     write_arff(path := tmp_path / "named.arff", "named", schema, rows.tolist())
     assert list(accuracies(f"-f {path} -l bayes.NaiveBayes")) == ["'=a,b", "2", "3", "4", "mean"]
+
+
+def test_a_trained_model_is_refused_even_inside_a_wrapper(small_arff):
+    saved = ROOT / "tests" / "models" / "stored" / "released-FastKNN.moa"
+    result = task(f"-f {small_arff} -l (ossl.SelfTraining -l file:{saved})")
+    assert "already trained" in result.stdout + result.stderr

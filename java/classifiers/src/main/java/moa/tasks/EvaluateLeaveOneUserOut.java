@@ -6,10 +6,12 @@ import com.yahoo.labs.samoa.instances.Instance;
 import com.yahoo.labs.samoa.instances.InstancesHeader;
 import java.util.List;
 import java.util.Locale;
+import java.util.stream.Stream;
 import moa.classifiers.Classifier;
 import moa.classifiers.SemiSupervisedLearner;
 import moa.classifiers.ossl.AdaptiveClassifier;
 import moa.classifiers.ossl.Batch;
+import moa.classifiers.ossl.CheckedClassifier;
 import moa.classifiers.ossl.SelfTraining;
 import moa.classifiers.ossl.Votes;
 import moa.classifiers.ossl.online.SemiSupervised;
@@ -105,13 +107,21 @@ public final class EvaluateLeaveOneUserOut extends AuxiliarMainTask {
 
   private Classifier untrained(InstancesHeader header) {
     Classifier learner = ((Classifier) getPreparedClassOption(learnerOption)).copy();
-    if (learner.trainingHasStarted()) {
+    if (isTrainedInAnyPart(learner)) {
       throw new IllegalArgumentException(
           "The classifier is already trained, perhaps on the tested users. Name an untrained one.");
     }
     learner = learner instanceof SemiSupervisedLearner ? learner : new SelfTraining(learner);
     learner.setModelContext(header);
     return learner;
+  }
+
+  private static boolean isTrainedInAnyPart(Classifier learner) {
+    // Only our own wrappers keep a trained model, and they list their parts.
+    Classifier[] parts = learner instanceof CheckedClassifier ? learner.getSubClassifiers() : null;
+    return learner.trainingHasStarted()
+        || (parts != null
+            && Stream.of(parts).anyMatch(EvaluateLeaveOneUserOut::isTrainedInAnyPart));
   }
 
   private static int predict(Classifier learner, Instance window, boolean thenLearn) {

@@ -65,6 +65,20 @@ class ExtendingTest {
   }
 
   @Test
+  @SuppressWarnings("serial")
+  void aNegativeVoteIsRefused() {
+    Classifier logarithms =
+        new VotingEnsemble() {
+          @Override
+          protected double[] vote(double[][] memberVotes) {
+            return new double[] {-3, -1};
+          }
+        };
+    logarithms.prepareForUse();
+    assertThrows(IllegalStateException.class, () -> logarithms.getVotesForInstance(next()));
+  }
+
+  @Test
   void selfTrainingUsesThatRuleAndKeepsItsConfidenceAShare() throws Exception {
     SelfTraining learner = new SelfTraining(trained(SecondClass.class.getName()));
     assertEquals(0.75, learner.adapt(next()).confidence());

@@ -36,8 +36,7 @@ public abstract class AdaptiveClassifier extends CheckedClassifier
    * @return what happened
    */
   public final Outcome adapt(Instance instance) {
-    Instance unlabelled = checked(instance).copy();
-    unlabelled.setMissing(instance.classIndex());
+    Instance unlabelled = Learners.withoutLabel(checked(instance));
     double[] probabilities = predictAfterVote(unlabelled);
     int learned =
         unlabelled.weight() > 0

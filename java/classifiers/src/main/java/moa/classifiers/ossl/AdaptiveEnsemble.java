@@ -18,7 +18,8 @@ import moa.core.StringUtils;
  * }</pre>
  *
  * <p>Offer it every instance after voting on it, with a missing class if there is no label. A label
- * may also come later, as the same instance with its class.
+ * may also come later, as the same instance with its class. It then scores the votes that its
+ * instance had, if that is one of the latest 2,000 without a label.
  *
  * <p>It is the rule of {@link ConfidenceEnsemble} with a weight for each member. The members differ
  * in their kind of model, in the length of their memory, and in how they use unlabelled instances.
@@ -209,12 +210,10 @@ public final class AdaptiveEnsemble extends AdaptiveClassifier implements Adapts
   }
 
   private Poll poll(Instance instance) {
-    Instance unlabelled = instance.copy();
-    unlabelled.setMissing(unlabelled.classIndex());
     Poll poll = new Poll();
     poll.key = key(instance);
     poll.previousLabel = previousLabel;
-    poll.memberVotes = Learners.poll(members, unlabelled);
+    poll.memberVotes = Learners.poll(members, Learners.withoutLabel(instance));
     poll.pooled = weightsAfter(previousLabel).members.pool(poll.memberVotes);
     poll.filtered = filter.filter(poll.pooled);
     return poll;

@@ -70,7 +70,7 @@ public final class LabelBudget extends CheckedClassifier implements SemiSupervis
 
   @Override
   double[] votes(Instance instance) {
-    return countIfAbstaining(learner.getVotesForInstance(withoutLabel(instance)));
+    return countIfAbstaining(learner.getVotesForInstance(Learners.withoutLabel(instance)));
   }
 
   @Override
@@ -101,19 +101,13 @@ public final class LabelBudget extends CheckedClassifier implements SemiSupervis
    * @return the class that it was learned as, or {@link Votes#NO_ANSWER}
    */
   public int trainOnUnlabeledInstance(Instance instance) {
-    int pseudoLabel = Learners.offerUnlabelled(learner, withoutLabel(checked(instance)));
+    int pseudoLabel = Learners.offerUnlabelled(learner, Learners.withoutLabel(checked(instance)));
     countUnlabelled(pseudoLabel != Votes.NO_ANSWER);
     return pseudoLabel;
   }
 
   /** Does nothing: no warm-up is needed. */
   public void addInitialWarmupTrainingInstances() {}
-
-  private static Instance withoutLabel(Instance instance) {
-    Instance copy = instance.copy();
-    copy.setMissing(copy.classIndex());
-    return copy;
-  }
 
   @Override
   Measurement[] ownMeasurements() {

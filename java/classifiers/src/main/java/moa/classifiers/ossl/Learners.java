@@ -45,6 +45,13 @@ final class Learners {
     return members;
   }
 
+  /** Returns a copy whose class is hidden, in case a classifier would read it. */
+  static Instance withoutLabel(Instance instance) {
+    Instance copy = instance.copy();
+    copy.setMissing(copy.classIndex());
+    return copy;
+  }
+
   /** Returns a row of scaled votes for each member. */
   static double[][] poll(Classifier[] members, Instance instance) {
     double[][] votes = new double[members.length][];

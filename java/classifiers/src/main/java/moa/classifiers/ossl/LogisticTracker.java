@@ -58,6 +58,9 @@ public final class LogisticTracker extends Tracking {
   /** A delayed label must be learned with the moving average of its own time. */
   private RecentRows<double[]> earlierInputs;
 
+  /** The row that was last voted on, until it is offered for training. */
+  private double[] present;
+
   private long rowsSinceLabel;
 
   /** Creates a tracker with the default options. */
@@ -68,6 +71,7 @@ public final class LogisticTracker extends Tracking {
     Learners.requireNumbers(driftOption);
     coefficients = new LinkedHashMap<>();
     trend = null;
+    present = null;
     earlierInputs = new RecentRows<>();
     rowsSinceLabel = 0;
   }
@@ -78,9 +82,10 @@ public final class LogisticTracker extends Tracking {
     if (trend == null) {
       return softmax(inputs, classes);
     }
-    if (awaitsOffer() && !wasJustVotedOn(row)) {
+    if (present != null && !Arrays.equals(present, row)) {
       trend.miss();
     }
+    present = row;
     earlierInputs.put(RecentRows.key(row), inputs);
     return trend.isCurrent() ? softmax(inputs, classes) : new double[classes];
   }
@@ -135,7 +140,7 @@ public final class LogisticTracker extends Tracking {
       }
     }
     rowsSinceLabel = 0;
-    boolean delayed = remembered != null && !wasJustVotedOn(row.values);
+    boolean delayed = remembered != null && !Arrays.equals(present, row.values);
     if (!delayed) {
       passTime(row.values);
     }
@@ -149,6 +154,7 @@ public final class LogisticTracker extends Tracking {
 
   private void passTime(double[] row) {
     double[] limited = encoder.observe(row);
+    present = null;
     rowsSinceLabel++;
     if (trend != null) {
       trend.add(limited);

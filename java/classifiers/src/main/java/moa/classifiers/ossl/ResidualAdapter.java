@@ -268,11 +268,9 @@ public final class ResidualAdapter extends AdaptiveClassifier implements AdaptsT
     }
   }
 
-  /** The class is hidden, in case the classifier would read it. */
   private double[] poll(Instance instance) {
-    Instance copy = instance.copy();
-    copy.setMissing(copy.classIndex());
-    return Votes.scaleOrAbstain(learner.getVotesForInstance(copy), instance.numClasses());
+    double[] votes = learner.getVotesForInstance(Learners.withoutLabel(instance));
+    return Votes.scaleOrAbstain(votes, instance.numClasses());
   }
 
   private float[] features(double[] values) {

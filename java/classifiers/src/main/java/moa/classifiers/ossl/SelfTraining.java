@@ -118,7 +118,7 @@ public class SelfTraining extends AdaptiveClassifier {
 
   @Override
   double[] votes(Instance instance) {
-    double[] votes = countIfAbstaining(poll(instance.copy()));
+    double[] votes = countIfAbstaining(poll(Learners.withoutLabel(instance)));
     last = Outcome.of(votes, fullVote(votes), Votes.NO_ANSWER);
     return learner instanceof VotingEnsemble ? ((VotingEnsemble) learner).present(votes) : votes;
   }

@@ -16,8 +16,8 @@ import moa.core.StringUtils;
  *
  * <p>A Hoeffding tree waits for hundreds of labels before each split, which is too long when labels
  * are scarce. Here the oldest tree is replaced by one that is fully grown on the window, and every
- * label is also added to its leaf in each tree. The work for a label hardly depends on the window's
- * size, since a larger window is regrown less often.
+ * label that is kept is also added to its leaf in each tree. The work for a label hardly depends on
+ * the window's size, since a larger window is regrown less often.
  */
 public final class SlidingForest extends CheckedClassifier {
   private static final long serialVersionUID = 1L;

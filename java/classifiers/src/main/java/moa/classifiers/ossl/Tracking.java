@@ -12,6 +12,9 @@ import moa.classifiers.ossl.members.LabelledRow;
 abstract class Tracking extends AdaptiveClassifier {
   private static final long serialVersionUID = 1L;
 
+  /** A heavier instance would leave a filter so sure that it could not learn for a long time. */
+  private static final double MOST_WEIGHT = 1000;
+
   /** It is null until the first label. */
   Encoder encoder;
 
@@ -51,16 +54,6 @@ abstract class Tracking extends AdaptiveClassifier {
     prepared = true;
   }
 
-  /** Returns whether a row has been voted on, with nothing learned since. */
-  final boolean awaitsOffer() {
-    return votedOn != null;
-  }
-
-  /** Returns whether this row was the last to be voted on, with nothing learned since. */
-  final boolean wasJustVotedOn(double[] row) {
-    return Arrays.equals(row, votedOn);
-  }
-
   @Override
   public final void trainOnInstanceImpl(Instance instance) {
     if (encoder == null) {
@@ -68,8 +61,12 @@ abstract class Tracking extends AdaptiveClassifier {
     }
     double[] row = encoder.encode(instance);
     int label = (int) instance.classValue();
-    learnLabelled(new LabelledRow(row, label, instance.weight()), instance.numClasses());
+    learnLabelled(new LabelledRow(row, label, weightOf(instance)), instance.numClasses());
     votedOn = null;
+  }
+
+  private static double weightOf(Instance instance) {
+    return Math.min(instance.weight(), MOST_WEIGHT);
   }
 
   @Override
@@ -92,7 +89,7 @@ abstract class Tracking extends AdaptiveClassifier {
 
   @Override
   final double[] predictAfterVote(Instance instance) {
-    boolean known = awaitsOffer() && wasJustVotedOn(encoder.encode(instance));
+    boolean known = votedOn != null && Arrays.equals(votedOn, encoder.encode(instance));
     return known ? lastVotes : predict(instance);
   }
 
@@ -102,7 +99,7 @@ abstract class Tracking extends AdaptiveClassifier {
       return Votes.NO_ANSWER;
     }
     predictAfterVote(instance); // A delayed label may have come since the prediction.
-    int pseudoLabel = learnUnlabelled(votedOn, lastVotes, instance.weight());
+    int pseudoLabel = learnUnlabelled(votedOn, lastVotes, weightOf(instance));
     votedOn = null;
     return pseudoLabel;
   }

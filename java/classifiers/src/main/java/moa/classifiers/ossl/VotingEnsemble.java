@@ -1,6 +1,7 @@
 package moa.classifiers.ossl;
 
 import com.yahoo.labs.samoa.instances.Instance;
+import java.util.Arrays;
 import moa.classifiers.Classifier;
 import moa.core.StringUtils;
 
@@ -68,7 +69,8 @@ public abstract class VotingEnsemble extends CheckedClassifier {
    *
    * @param memberVotes a row for each member and a column for each class. A row sums to one, or is
    *     all zeros if that member has no opinion. Do not change it.
-   * @return a vote for each class, on any scale, or all zeros for no answer
+   * @return a vote of zero or more for each class, of which only the ratios matter; or all zeros
+   *     for no answer
    */
   protected double[] vote(double[][] memberVotes) {
     return (hasOwnRule() ? VotingRule.CONFIDENCE : rule).combine(memberVotes);
@@ -102,7 +104,12 @@ public abstract class VotingEnsemble extends CheckedClassifier {
   }
 
   final double[] combine(double[][] memberVotes) {
-    return countIfAbstaining(vote(memberVotes));
+    double[] votes = vote(memberVotes);
+    if (hasOwnRule() && !Arrays.stream(votes).allMatch(vote -> vote >= 0)) {
+      throw new IllegalStateException(
+          "vote returned '" + Arrays.toString(votes) + "'. Return numbers of zero or more.");
+    }
+    return countIfAbstaining(votes);
   }
 
   /** Returns combined votes as MOA's evaluators should see them. */
@@ -112,7 +119,7 @@ public abstract class VotingEnsemble extends CheckedClassifier {
 
   @Override
   final double[] votes(Instance instance) {
-    return present(combine(memberVotes(instance)));
+    return present(combine(memberVotes(Learners.withoutLabel(instance))));
   }
 
   @Override

@@ -117,6 +117,36 @@ class ScarceLabelsTest {
   }
 
   @Test
+  void lateLabelsAloneDoNotPassForAMovingAverageThatIsKeptUp() throws Exception {
+    Classifier tracker = create(WITH_TREND);
+    List<Instance> rows = drifting(300, 0.01);
+    for (int row = 5; row < rows.size(); row++) {
+      tracker.getVotesForInstance(rows.get(row));
+      tracker.trainOnInstance(rows.get(row - 5));
+    }
+    assertEquals(Votes.NO_ANSWER, Votes.pick(tracker.getVotesForInstance(rows.get(0))));
+  }
+
+  @Test
+  void aConstantAttributeDoesNotFavourTheCommonestClass() throws Exception {
+    Classifier tracker = create("ossl.MeanTracker -s 0.01");
+    for (int row = 0; row < 1200; row++) { // Both classes have the same spread, 4 apart.
+      int label = row % 30 < 2 ? 1 : 0;
+      tracker.trainOnInstance(instance(HEADER, 4 * label + row % 2 * 2 - 1, 7, label));
+    }
+    double[] votes = tracker.getVotesForInstance(instance(HEADER, 2, 7, 0));
+    assertEquals(14, votes[0] / votes[1], 3); // Halfway between them, only the prior decides.
+  }
+
+  @ParameterizedTest
+  @MethodSource("learners")
+  void recoversFromOneEnormousWeight(String name) throws Exception {
+    List<Instance> rows = drifting(2000, 0);
+    rows.get(100).setWeight(1e300);
+    assertAbove(0.9, accuracy(create(name), rows, 10, 0));
+  }
+
+  @Test
   void theEnsembleBeatsThePapersOnADriftWithFewLabels() throws Exception {
     List<Instance> rows = drifting(4000, 0.005);
     double paper = accuracy(create("ossl.ConfidenceEnsemble"), rows, 100, 0);

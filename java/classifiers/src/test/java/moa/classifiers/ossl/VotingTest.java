@@ -21,6 +21,26 @@ import moa.evaluation.BasicClassificationPerformanceEvaluator;
 import org.junit.jupiter.api.Test;
 
 class VotingTest {
+  /** A member that cheats: it votes for the class that its instance carries. */
+  public static final class ReadsTheLabel extends moa.classifiers.functions.MajorityClass {
+    private static final long serialVersionUID = 1L;
+
+    @Override
+    public double[] getVotesForInstance(com.yahoo.labs.samoa.instances.Instance instance) {
+      return new double[] {instance.classIsMissing() ? 0 : 1};
+    }
+  }
+
+  @Test
+  void noWrapperShowsItsMembersTheLabel() throws Exception {
+    for (String wrapper :
+        "ConfidenceEnsemble SelfTraining ResidualAdapter AdaptiveEnsemble LabelBudget".split(" ")) {
+      String cli = "ossl." + wrapper + " -l " + ReadsTheLabel.class.getName();
+      double[] votes = Fixtures.trained(cli).getVotesForInstance(Fixtures.blobs(1, 2).get(0));
+      assertEquals(Votes.NO_ANSWER, Votes.pick(votes), wrapper);
+    }
+  }
+
   private static final Instance ANY = instance(HEADER, 0, 0, 0);
   private static final double[] HOSTILE = {
     0, -1, 1e-320, 1e-300, 0.5, 3, 1e308, Double.MAX_VALUE, Double.NaN, Double.POSITIVE_INFINITY

@@ -97,7 +97,10 @@ public final class Scatter implements Serializable {
                 ? rest / earlier[j]
                 : Math.sqrt(Math.max(rest, Double.MIN_NORMAL) + FLOOR * overall.variance(i));
       }
-      halfLogDeterminant += Math.log(cholesky[i][diagonal]);
+      // A constant dimension has no spread to estimate, and would favour the commonest class.
+      if (overall.variance(i) > 0) {
+        halfLogDeterminant += Math.log(cholesky[i][diagonal]);
+      }
     }
   }
 

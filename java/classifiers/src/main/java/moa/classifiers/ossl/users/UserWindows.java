@@ -96,6 +96,10 @@ public final class UserWindows {
     if (instance.classIsMissing() || instance.isMissing(user)) {
       throw refusal("data row " + (rows.size() + 1) + " has no class or no user.");
     }
+    if (present != null && instance.classValue() >= present.length) {
+      throw refusal(
+          "data row " + (rows.size() + 1) + " has a class that the header does not list.");
+    }
     Row row = new Row();
     row.user = declared.attribute(user).value((int) instance.value(user));
     row.values = IntStream.of(kept).mapToDouble(instance::value).toArray();
