@@ -3,17 +3,28 @@ VENV ?= .venv
 DATA ?= ../shared/data
 BIN := $(VENV)/bin
 MVN := $(BIN)/python tools/mvn.py -B --no-transfer-progress
+PYTEST := $(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist worksteal
 
-.PHONY: table5 test test-python test-java compile-new-jdk example docs lint lint-python lint-java format bench model
+# The install compiles no bytecode, so Python has to keep what it compiles on first import.
+unexport PYTHONDONTWRITEBYTECODE
+
+.PHONY: table5 install test test-quick test-python test-java compile-new-jdk example docs lint lint-python lint-java format bench model
 
 # Pass options on with ARGS, as in: make table5 ARGS="--data hapt.zip --fast"
-table5: $(VENV)/.installed
+table5: $(VENV)/.table5
 	$(BIN)/python experiments/table5.py $(ARGS)
+
+# The target table5 installs only what it needs. This adds what the other commands need.
+install: $(VENV)/.installed
 
 test: test-java test-python
 
+# tests/conftest.py decides which tests are quick.
+test-quick: $(VENV)/.dev
+	$(PYTEST) -m quick --hypothesis-profile few $(ARGS)
+
 test-python: $(VENV)/.dev
-	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist worksteal $(ARGS)
+	$(PYTEST) $(ARGS)
 
 test-java: $(VENV)/.maven
 	$(MVN) -f java verify
@@ -81,10 +92,14 @@ $(VENV)/.maven: | $(BIN)/python
 	$(MVN) --version
 	touch $@
 
-$(VENV)/.installed: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --editable .
+$(VENV)/.table5: pyproject.toml tools/install.py | $(BIN)/python
+	$(BIN)/python tools/install.py table5
 	touch $@
 
+$(VENV)/.installed: pyproject.toml | $(BIN)/python
+	$(BIN)/python tools/install.py package
+	touch $@ $(VENV)/.table5
+
 $(VENV)/.dev $(VENV)/.bench $(VENV)/.docs: $(VENV)/.%: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --editable ".[$*]"
-	touch $@ $(VENV)/.installed $(if $(filter dev,$*),$(VENV)/.docs)
+	$(BIN)/python tools/install.py $*
+	touch $@ $(VENV)/.installed $(VENV)/.table5 $(if $(filter dev,$*),$(VENV)/.docs)
