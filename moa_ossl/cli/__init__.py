@@ -125,6 +125,11 @@ def _as_a_command() -> Iterator[None]:
             yield
         except OsslError as error:
             _fail(error)
+        except ModuleNotFoundError as error:  # `make table5` installs only what the table needs.
+            _fail(
+                f"This command needs the module {error.name}, which is not installed. In the "
+                "project's folder, run `make install` or `pip install .`"
+            )
         except OSError as error:
             where = f"{error.filename}: " if error.filename else ""
             _fail(f"{where}{error.strerror or error}. Check the path, its rights and the disk.")
