@@ -11,7 +11,7 @@ import pytest
 from moa_ossl import Model, OsslError, PaperMethod, evaluate, train
 from moa_ossl.recognition.modelfile import FORMAT_VERSION
 
-STORED = Path(__file__).parent / "stored"
+STORED = Path(__file__).parents[1] / "models" / "stored"
 
 
 @pytest.fixture
