@@ -59,7 +59,7 @@ public final class ResidualAdapter extends AdaptiveClassifier implements AdaptsT
   private static final double EVIDENCE_DISCOUNT = 0.998;
 
   /** The correction is set aside once it has made this many more errors than it has mended. */
-  private static final double TOLERATED_ERRORS = 2;
+  private static final double TOLERATED_ERRORS = 5;
 
   /** The classifier to correct. One that is given trained, as by {@code file:}, stays trained. */
   public ClassOption learnerOption =
