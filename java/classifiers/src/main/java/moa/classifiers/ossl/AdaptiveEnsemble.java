@@ -44,6 +44,9 @@ public final class AdaptiveEnsemble extends AdaptiveClassifier implements Adapts
    */
   private static final double SHARE_OF_CLASS_CHANGE = 0.1;
 
+  /** A member that suited other people may not suit a new user, so that evidence counts less. */
+  private static final double SHARE_OF_OTHER_USERS = 0.1;
+
   /** The filter adds this to each probability, so that no single instance rules a class out. */
   private static final double FILTER_FLOOR = 0.03;
 
@@ -120,9 +123,10 @@ public final class AdaptiveEnsemble extends AdaptiveClassifier implements Adapts
     beginUser();
   }
 
-  /** Forgets which instances came last, but keeps the members and their weights. */
+  /** Keeps the members, but forgets which instances came last and evens out the weights. */
   @Override
   public void beginUser() {
+    afterGap.members.discount(SHARE_OF_OTHER_USERS);
     filter = new Persistence(FILTER_FLOOR);
     present = null;
     unanswered = new RecentRows<>();

@@ -175,6 +175,15 @@ class ScarceLabelsTest {
   }
 
   @Test
+  void aNewUserEvensOutTheWeightsButKeepsTheirOrder() throws Exception {
+    Classifier ensemble = create(ENSEMBLE + " -l functions.NoChange,bayes.NaiveBayes");
+    accuracy(ensemble, drifting(1001, 0), 11, 0);
+    assertAbove(0.999, measurement(ensemble, "weight of member 2 (NaiveBayes)"));
+    Batch.beginUser(ensemble);
+    assertEquals(0.75, measurement(ensemble, "weight of member 2 (NaiveBayes)"), 0.2);
+  }
+
+  @Test
   void theSeedDecidesTheVotesWhetherOrNotItIsCopiedOnTheWay() throws Exception {
     List<Instance> rows = rows("generators.SEAGenerator", 900);
     double[][] votes = new double[3][];

@@ -53,12 +53,28 @@ public final class MemberWeights implements Serializable {
   public void score(double[][] votes, int label, double count) {
     double[] brier = new double[votes.length];
     Arrays.setAll(brier, m -> brierLoss(votes[m], label));
-    double[] exponents = new double[votes.length];
     for (int d = 0; d < DISCOUNTS.length; d++) {
       double kept = Math.pow(DISCOUNTS[d], count);
       double added = (1 - kept) / (1 - DISCOUNTS[d]); // The discounted sum of `count` ones.
       for (int m = 0; m < votes.length; m++) {
         losses[d][m] = kept * losses[d][m] + added * brier[m];
+      }
+    }
+    weigh();
+  }
+
+  /** Keeps only a share of the evidence so far, which brings the weights nearer to each other. */
+  public void discount(double kept) {
+    for (double[] sums : losses) {
+      Arrays.setAll(sums, m -> kept * sums[m]);
+    }
+    weigh();
+  }
+
+  private void weigh() {
+    double[] exponents = new double[weights.length];
+    for (int d = 0; d < DISCOUNTS.length; d++) {
+      for (int m = 0; m < exponents.length; m++) {
         exponents[m] -= LEARNING_RATES[d] * losses[d][m];
       }
     }
