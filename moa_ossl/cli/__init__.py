@@ -3,7 +3,7 @@
 import gc
 import sys
 import warnings
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from functools import cache, partial
 from importlib import import_module
@@ -86,10 +86,19 @@ def _about(
     """
 
 
-def run_table(number: int, members: Sequence[str], **settings: object) -> None:
+def run_table(number: int, **settings: object) -> None:
     """Run `moa-ossl table NUMBER` with these settings, unless the command line gives others."""
-    defaults = {"members": ",".join(members), **settings}
-    main(["table", str(number), *sys.argv[1:]], {"table": defaults})
+    options = []
+    for name, value in settings.items():
+        option = "--" + name.replace("_", "-")
+        if value is True:
+            options.append(option)
+        elif isinstance(value, list | tuple):
+            options += [option, ",".join(map(str, value))]
+        elif value is not None and value is not False:
+            options += [option, str(value)]
+    # Of an option that is given twice, the last counts.
+    main(["table", str(number), *options, *sys.argv[1:]])
 
 
 def run_script(experiment: Callable[[], Document], usage: str) -> None:
@@ -101,12 +110,10 @@ def run_script(experiment: Callable[[], Document], usage: str) -> None:
         print(to_terminal(experiment()))
 
 
-def main(
-    arguments: Sequence[str] | None = None, defaults: Mapping[str, object] | None = None
-) -> None:
+def main(arguments: Sequence[str] | None = None) -> None:
     """Run a command line, by default the process's own, and exit."""
     with _as_a_command():
-        app(arguments, prog_name="moa-ossl", default_map=defaults)
+        app(arguments, prog_name="moa-ossl")
 
 
 @contextmanager

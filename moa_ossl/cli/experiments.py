@@ -193,6 +193,8 @@ def features(
     uncut: Annotated[
         bool, Option("--uncut", help="Keep unlabelled windows, with class ?.")
     ] = False,
+    accelerometer_only: o.AccelerometerOnly = False,
+    quiet: o.Quiet = False,
     with_users: Annotated[
         bool,
         Option(
@@ -206,8 +208,6 @@ def features(
     ] = False,
     statistics: Statistics = PAPER_FEATURES,
     splice: Splice = SPLICED,
-    accelerometer_only: o.AccelerometerOnly = False,
-    quiet: o.Quiet = False,
 ) -> None:
     """Write the windows' features as ARFF, the class last.
 

@@ -86,10 +86,8 @@ def run_comparison(
     journal: Journal | None = None,
 ) -> tuple[dict[str, list[list[Result]]], dict[str, str]]:
     """Return results by budget and then by repeat, or else the reason for failing, by name."""
-    sorter, failures = (
-        LearnerGroups(design, execution.fast),
-        {},
-    )  # A fault in the data is no learner's.
+    sorter = LearnerGroups(design, execution.fast)  # A fault in the data is no learner's.
+    failures = {}
     for name, learner in learners.items():
         if fault := _attempt(partial(sorter.add, name, learner)):
             failures[name] = str(fault)

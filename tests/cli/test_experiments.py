@@ -155,3 +155,9 @@ def test_a_setting_changed_in_the_script_counts_unless_an_option_overrules_it(
     used = json.loads(result.stdout)["provenance"]["settings"]
     assert (used["gate"], used["window"], len(used["members"])) == (0.9, 150, 2)
     assert "Changed from the defaults: window, members, gate" in result.stderr
+
+
+def test_a_misspelt_setting_in_a_script_is_refused(small_folder, tmp_path):
+    text = (ROOT / "experiments" / "table5.py").read_text(encoding="utf-8")
+    (tmp_path / "mine.py").write_text(text.replace("gate=", "gat="), encoding="utf-8")
+    assert "--gat" in fail("--data", small_folder, command=[sys.executable, tmp_path / "mine.py"])
