@@ -44,18 +44,12 @@ def conclusions(evidence: Evidence) -> dict[str, Any]:
         },
         "claims": answers(evidence),
         "sensitivity": moves,
-        "gain_by_splicing": {
-            name: {learner: _gain(run, learner) for learner in main.traces}
-            for name, run in splicings.items()
-        },
+        "gain_by_splicing": _gains(splicings),
         "splicing_tests": {
             name: say(assess_gains(run.gains()), len(run.windows.users))
             for name, run in evidence.variants[sensitivity.SPLICING].items()
         },
-        "gain_by_memory": {
-            name: {learner: _gain(run, learner) for learner in main.traces}
-            for name, run in memories.items()
-        },
+        "gain_by_memory": _gains(memories),
         "gain_by_gate": {
             f"{100 * gate:g}%": {
                 learner: _gain(gated, sensitivity.gate_column(learner, gate))
@@ -102,6 +96,12 @@ def _verdicts(table: Table) -> list[dict[str, Any]]:
 
 def _row(run: Run, rule: str | None = None) -> dict[str, float]:
     return {learner: run.accuracy(learner, "frozen", rule) for learner in run.traces}
+
+
+def _gains(runs: Mapping[str, Run]) -> Cells:
+    return {
+        name: {learner: _gain(run, learner) for learner in run.traces} for name, run in runs.items()
+    }
 
 
 def _gain(run: Run, learner: str) -> float:

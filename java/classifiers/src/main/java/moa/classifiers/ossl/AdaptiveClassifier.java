@@ -24,6 +24,14 @@ public abstract class AdaptiveClassifier extends CheckedClassifier
    */
   abstract int learn(Instance unlabelled, int answer, boolean overruled);
 
+  /** A subclass whose {@link #predict} could read or change the instance overrides this. */
+  @Override
+  double[] votes(Instance instance) {
+    double[] votes = countIfAbstaining(predict(instance));
+    last = Outcome.of(votes, 1, Votes.NO_ANSWER);
+    return votes;
+  }
+
   /** Does as {@link #predict} does, but does not move on if a vote has already done so. */
   double[] predictAfterVote(Instance unlabelled) {
     return predict(unlabelled);

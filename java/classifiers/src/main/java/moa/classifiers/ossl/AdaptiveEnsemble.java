@@ -135,13 +135,6 @@ public final class AdaptiveEnsemble extends AdaptiveClassifier implements Adapts
   }
 
   @Override
-  double[] votes(Instance instance) {
-    double[] votes = countIfAbstaining(predict(instance));
-    last = Outcome.of(votes, 1, Votes.NO_ANSWER);
-    return votes;
-  }
-
-  @Override
   double[] predict(Instance instance) {
     if (present != null && !isPresent(instance)) { // The present instance was never offered.
       filter.interrupt();

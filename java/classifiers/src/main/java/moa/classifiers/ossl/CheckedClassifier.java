@@ -11,6 +11,7 @@ import moa.classifiers.Classifier;
 import moa.classifiers.MultiClassClassifier;
 import moa.classifiers.ossl.online.SparseRows;
 import moa.core.Measurement;
+import moa.core.StringUtils;
 
 /** What this package's classifiers share: header checks and the counts that they report. */
 public abstract class CheckedClassifier extends AbstractClassifier implements MultiClassClassifier {
@@ -147,6 +148,15 @@ public abstract class CheckedClassifier extends AbstractClassifier implements Mu
       abstentions++;
     }
     return votes;
+  }
+
+  /** Describes a wrapper: a heading, and then each classifier inside it. */
+  final void describeAroundParts(StringBuilder out, int indent, String heading) {
+    StringUtils.appendIndented(out, indent, heading);
+    for (Classifier part : getSubClassifiers()) {
+      StringUtils.appendNewline(out);
+      part.getDescription(out, indent + 2);
+    }
   }
 
   /** Returns what a subclass reports beside the counts. */

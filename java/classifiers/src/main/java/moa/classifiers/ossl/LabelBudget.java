@@ -7,7 +7,6 @@ import java.util.Random;
 import moa.classifiers.Classifier;
 import moa.classifiers.SemiSupervisedLearner;
 import moa.core.Measurement;
-import moa.core.StringUtils;
 import moa.options.ClassOption;
 
 /**
@@ -132,10 +131,6 @@ public final class LabelBudget extends CheckedClassifier implements SemiSupervis
 
   @Override
   public void getModelDescription(StringBuilder out, int indent) {
-    StringUtils.appendIndented(out, indent, given + " of " + (given + withheld) + " labels for:");
-    for (Classifier part : getSubClassifiers()) {
-      StringUtils.appendNewline(out);
-      part.getDescription(out, indent + 2);
-    }
+    describeAroundParts(out, indent, given + " of " + (given + withheld) + " labels for:");
   }
 }

@@ -15,7 +15,6 @@ import moa.classifiers.ossl.adaptation.Settings;
 import moa.classifiers.ossl.adaptation.StandardScores;
 import moa.classifiers.ossl.adaptation.UnlabelledSample;
 import moa.classifiers.ossl.arrays.Vectors;
-import moa.core.StringUtils;
 import moa.options.ClassOption;
 
 /**
@@ -215,13 +214,6 @@ public final class ResidualAdapter extends AdaptiveClassifier implements AdaptsT
   }
 
   @Override
-  double[] votes(Instance instance) {
-    double[] votes = countIfAbstaining(predict(instance));
-    last = Outcome.of(votes, 1, Votes.NO_ANSWER);
-    return votes;
-  }
-
-  @Override
   double[] predict(Instance instance) {
     double[] values = attributes(instance);
     if (votedOn != null && !Arrays.equals(values, votedOn)) {
@@ -317,10 +309,6 @@ public final class ResidualAdapter extends AdaptiveClassifier implements AdaptsT
   @Override
   public void getModelDescription(StringBuilder out, int indent) {
     int labels = adapter == null ? 0 : adapter.size();
-    StringUtils.appendIndented(out, indent, "A correction from " + labels + " labels, around:");
-    for (Classifier part : getSubClassifiers()) {
-      StringUtils.appendNewline(out);
-      part.getDescription(out, indent + 2);
-    }
+    describeAroundParts(out, indent, "A correction from " + labels + " labels, around:");
   }
 }

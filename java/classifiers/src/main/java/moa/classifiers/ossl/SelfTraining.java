@@ -6,7 +6,6 @@ import com.github.javacliparser.MultiChoiceOption;
 import com.yahoo.labs.samoa.instances.Instance;
 import java.util.Arrays;
 import moa.classifiers.Classifier;
-import moa.core.StringUtils;
 import moa.options.ClassOption;
 
 /**
@@ -189,10 +188,6 @@ public class SelfTraining extends AdaptiveClassifier {
   public void getModelDescription(StringBuilder out, int indent) {
     String gate = gateOption.getChosenLabel() + " gate at " + thresholdOption.getValue();
     boolean subclass = getClass() != SelfTraining.class;
-    StringUtils.appendIndented(out, indent, (subclass ? getClass().getName() : gate) + " around:");
-    for (Classifier part : getSubClassifiers()) {
-      StringUtils.appendNewline(out);
-      part.getDescription(out, indent + 2);
-    }
+    describeAroundParts(out, indent, (subclass ? getClass().getName() : gate) + " around:");
   }
 }

@@ -70,13 +70,6 @@ abstract class Tracking extends AdaptiveClassifier {
   }
 
   @Override
-  final double[] votes(Instance instance) {
-    double[] votes = countIfAbstaining(predict(instance));
-    last = Outcome.of(votes, 1, Votes.NO_ANSWER);
-    return votes;
-  }
-
-  @Override
   final double[] predict(Instance instance) {
     if (encoder == null) {
       return new double[instance.numClasses()];
