@@ -3,7 +3,6 @@
 import time
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -17,9 +16,12 @@ _SHORT_CALL = 0.02  # seconds
 _MOST_ROWS = 4096
 
 
-@lru_cache(maxsize=32)
 def batch(schema: Schema) -> Any:
-    """The Java object that turns this schema's rows into MOA instances."""
+    """A new Java object that turns this schema's rows into MOA instances.
+
+    Never share one between learners. Its instances all point to one header, and some of MOA's
+    learners, such as CSMOTE, store their training rows in that header.
+    """
     import jpype
 
     java = ossl_class("Batch")

@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cached_property, partial
 from numbers import Integral
 from typing import Any
 
@@ -79,21 +79,25 @@ class Classifier:
         with learner.translate_java_errors():
             learner.java.setRandomSeed(seed)
             learner.java.prepareForUse()
-            learner.java.setModelContext(batch(schema).header())
+            learner.java.setModelContext(learner.batch.header())
         return learner
+
+    @cached_property
+    def batch(self) -> Any:
+        """Makes this learner's instances. A copy of the learner gets a `batch` of its own."""
+        return batch(self.schema)
 
     def learn(self, rows: Floats, weights: Floats | None = None) -> None:
         """Train on rows of features with the class last."""
         with self.translate_java_errors():
-            java = batch(self.schema)
-            call = java.learn if weights is None else java.learnWeighted
+            call = self.batch.learn if weights is None else self.batch.learnWeighted
             over_rows(partial(call, self.java), rows, self.schema, weights)
 
     def votes(self, features: Floats) -> Floats:
         """A row per instance that sums to one, or is all zero for no opinion."""
         with self.translate_java_errors():
             flat = over_rows(
-                partial(batch(self.schema).votes, self.java), unlabelled(features), self.schema
+                partial(self.batch.votes, self.java), unlabelled(features), self.schema
             )
         return flat.reshape(len(features), len(self.schema.classes))
 
@@ -115,7 +119,7 @@ class Classifier:
             )
         with self.translate_java_errors():
             flat = over_rows(
-                partial(batch(self.schema).adapt, self.java), unlabelled(features), self.schema
+                partial(self.batch.adapt, self.java), unlabelled(features), self.schema
             )
         return flat[0::3].astype(np.int64), flat[1::3], flat[2::3].astype(np.int64)
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from moa_ossl.arrays import Floats, Ints
-from moa_ossl.bridge.calls import batch, over_rows, to_java, translate_java_errors, unlabelled
+from moa_ossl.bridge.calls import over_rows, to_java, translate_java_errors, unlabelled
 from moa_ossl.bridge.classifier import Classifier
 from moa_ossl.bridge.jvm import ossl_class
 from moa_ossl.errors import OsslError, require_choice
@@ -77,12 +77,12 @@ class Committee:
 
     def online(self) -> Any:
         """The committee as the Java pipeline's `OnlineLearner`."""
-        return batch(self.members[0].schema).online(self._java)
+        return self.members[0].batch.online(self._java)
 
     def self_train(self, features: Floats) -> Floats:
         """Vote on each window, then learn it if the gate admits it. Return the votes."""
         schema, count = self.members[0].schema, len(self.members)
         with translate_java_errors("Self-training failed", "Check the members' options."):
-            call = partial(batch(schema).selfTrain, self._java, count)
+            call = partial(self.members[0].batch.selfTrain, self._java, count)
             flat = over_rows(call, unlabelled(features), schema)
         return flat.reshape(len(features), count, len(schema.classes))

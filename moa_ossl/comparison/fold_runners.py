@@ -64,7 +64,7 @@ def resolve(learner: Any, gate: Gate, schema: Schema) -> Method | Column | str |
         return made
     if not (kind := kind_of_learner(made)):
         raise OsslError(f"{str(made)[:60]} is not a learner. {_WHAT_FITS}")
-    return InPython(factory, kind)
+    return InPython(factory.independent(made), kind)
 
 
 def _by_name(name: str, gate: Gate) -> Method | Column | str:

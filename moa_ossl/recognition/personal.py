@@ -7,7 +7,7 @@ from typing import Any, ClassVar, Self
 import numpy as np
 
 from moa_ossl.arrays import Floats
-from moa_ossl.bridge.calls import batch, to_java
+from moa_ossl.bridge.calls import to_java
 from moa_ossl.bridge.classifier import Classifier
 from moa_ossl.bridge.committee import Gate
 from moa_ossl.datasets.recording import Dataset
@@ -100,10 +100,10 @@ class PersonalEngine(JavaEngine):
 
     def learn_label(self, features: Floats, label: int) -> None:
         row = to_java(np.array([0, 0, *features, label]))
-        batch(self._learner.schema).adaptToLabelled(self._learner.java, row)
+        self._learner.batch.adaptToLabelled(self._learner.java, row)
 
     def _java(self) -> Any:
-        return batch(self._learner.schema).online(self._learner.java)
+        return self._learner.batch.online(self._learner.java)
 
     def rows(self, features: Floats, recording: int, adapt: bool) -> Floats:
         """A phone that was put down is not learned from, and may come back any way round."""

@@ -1,6 +1,5 @@
 """What it takes to run CapyMOA's learners. It is imported only once one of them is named."""
 
-from functools import lru_cache
 from importlib import import_module
 from typing import Any
 
@@ -14,8 +13,8 @@ def is_capymoa(learner: object) -> bool:
     return ("capymoa", "Classifier") in bases
 
 
-@lru_cache(maxsize=8)
 def capymoa_schema(schema: Schema) -> Any:
+    """A new one for each call, since a learner may store rows in its header."""
     header = batch(schema).header()
     return import_module("capymoa.stream").Schema(header)
 

@@ -6,8 +6,8 @@ import random
 import sys
 import threading
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
-from dataclasses import dataclass
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, replace
 from functools import reduce
 from importlib import import_module
 from importlib.util import find_spec
@@ -22,6 +22,7 @@ from moa_ossl.comparison.learners.python import kind_of_learner
 from moa_ossl.io.instances import Schema
 
 _SEED_NAMES = ("seed", "random_state")
+_WAYS_TO_LEARN = ("fit", "learn", "learn_one", "train")
 _DEEPEST = 6
 _global_generators = threading.Lock()
 
@@ -34,21 +35,41 @@ class Factory:
     """An object, a class, a callable or `module:callable`."""
     schema: Schema
     seed: int
+    copies: bool = False
+    """Whether to copy what the callable returns, because it returns the same object each time."""
 
     def found(self) -> Any:
         return _imported(self.source) if isinstance(self.source, str) else self.source
 
     def __call__(self) -> Any:
         found = self.found()
-        if is_capymoa(found):
-            return rebuilt(found, self.schema, self.seed)
         if isinstance(found, type) or (callable(found) and not kind_of_learner(found)):
             made = self._call(found)
+            made = self._untrained_copy(made) if self.copies else made
         else:
-            made = copy.deepcopy(found)
+            made = self._untrained_copy(found)
         if not is_capymoa(made):
-            _seed_parts(made, np.random.default_rng(self.seed), set(), _DEEPEST)
+            _seed_parts(made, np.random.default_rng(self.seed))
         return made
+
+    def independent(self, made: Any) -> "Factory":
+        """A factory whose learners share nothing that learns. `made` is one of this factory's.
+
+        With `lambda: model`, one fold would otherwise train the model that the next one tests.
+        """
+        ours, theirs = ([part for part in _parts(one) if _learns(part)] for one in (made, self()))
+        shared = not set(map(id, ours)).isdisjoint(map(id, theirs))
+        return replace(self, copies=True) if shared else self
+
+    def _untrained_copy(self, learner: Any) -> Any:
+        """Both scikit-learn and River can copy a learner's settings without what it has learned."""
+        if is_capymoa(learner):
+            return rebuilt(learner, self.schema, self.seed)
+        if hasattr(learner, "__sklearn_clone__") or hasattr(learner, "_get_params"):
+            # Cloning fails for a subclass that does not store its parameters under their names.
+            with suppress(AttributeError, KeyError, RuntimeError, TypeError):
+                return (getattr(learner, "__sklearn_clone__", None) or learner.clone)()
+        return copy.deepcopy(learner)
 
     def _call(self, make: Callable[..., Any]) -> Any:
         """CapyMOA's learners need its schema, and so may a callable that makes one."""
@@ -84,23 +105,35 @@ def _imported(name: str) -> Any:
     return reduce(getattr, attribute.split("."), import_module(module))
 
 
-def _seed_parts(part: Any, seeds: np.random.Generator, seen: set[int], depth: int) -> None:
-    """Give a seed to a learner, and to each of its parts, whose own is None."""
+def _parts(part: Any, seen: set[int] | None = None, depth: int = _DEEPEST) -> Iterator[Any]:
+    """A learner, and the objects that it holds."""
+    seen = set() if seen is None else seen
     if id(part) in seen or not depth or isinstance(part, type) or inspect.ismodule(part):
         return
     seen.add(id(part))
-    own = getattr(part, "__dict__", {})
-    for name in _SEED_NAMES:
-        if own.get(name, 0) is None:
-            own[name] = seed = int(seeds.integers(2**31))
-            for key, value in own.items():  # River makes its generators at once.
-                if isinstance(value, random.Random | np.random.RandomState):
-                    value.seed(seed)
-                elif isinstance(value, np.random.Generator):
-                    own[key] = np.random.default_rng(seed)
+    yield part
     held = part.values() if isinstance(part, Mapping) else part
-    for inner in (*own.values(), *(held if isinstance(part, Mapping | list | tuple) else ())):
-        _seed_parts(inner, seeds, seen, depth - 1)
+    held = held if isinstance(part, Mapping | list | tuple) else ()
+    for inner in (*getattr(part, "__dict__", {}).values(), *held):
+        yield from _parts(inner, seen, depth - 1)
+
+
+def _learns(part: Any) -> bool:
+    return any(callable(getattr(type(part), name, None)) for name in _WAYS_TO_LEARN)
+
+
+def _seed_parts(learner: Any, seeds: np.random.Generator) -> None:
+    """Give a seed to a learner, and to each of its parts, whose own is None."""
+    for part in _parts(learner):
+        own = getattr(part, "__dict__", {})
+        for name in _SEED_NAMES:
+            if own.get(name, 0) is None:
+                own[name] = seed = int(seeds.integers(2**31))
+                for key, value in own.items():  # River makes its generators at once.
+                    if isinstance(value, random.Random | np.random.RandomState):
+                        value.seed(seed)
+                    elif isinstance(value, np.random.Generator):
+                        own[key] = np.random.default_rng(seed)
 
 
 @contextmanager

@@ -146,14 +146,16 @@ class _CapyMoa(PythonEngine):
 
     def _train(self, features: Floats, labels: Ints) -> None:
         self.adapts = OWN_STEP if hasattr(self._learner, "train_on_unlabeled") else GATE
+        self._header = capymoa.capymoa_schema(self._schema)
         super()._train(features, labels)
 
     def copy(self) -> PythonEngine:
-        schema = self._learner.schema  # It holds a Java object, which cannot be copied.
-        return copy.deepcopy(self, {id(schema): schema})
+        # CapyMOA's schemas hold Java objects, which cannot be copied, so the copy gets a new one.
+        new = capymoa.capymoa_schema(self._schema)
+        return copy.deepcopy(self, {id(self._learner.schema): new, id(self._header): new})
 
     def _instance(self, features: Floats, label: int | None = None) -> Any:
-        return capymoa.instance(capymoa.capymoa_schema(self._schema), features.copy(), label)
+        return capymoa.instance(self._header, features.copy(), label)
 
     def _scores(self, features: Floats) -> Any:
         found, scores = (
@@ -191,7 +193,18 @@ class _Estimator(PythonEngine):
         self._means = np.where(known, features, 0).sum(axis=0) / np.maximum(known.sum(axis=0), 1)
         tags = getattr(self._learner, "__sklearn_tags__", None)
         self._takes_missing = bool(tags and tags().input_tags.allow_nan)
-        self._learner.fit(self._encoded(features), labels)
+        self._untrained = copy.deepcopy(self._learner) if self._lacks_a_class(labels) else None
+        self._seen = [(self._encoded(features), labels)]
+        self._fit()
+
+    def _lacks_a_class(self, labels: Ints) -> bool:
+        return self.adapts != FROZEN and len(np.unique(labels)) < len(self._classes)
+
+    def _fit(self) -> None:
+        """Fit on all the rows so far. They are kept only while a class has yet to appear."""
+        features, labels = (np.concatenate(parts) for parts in zip(*self._seen, strict=True))
+        self._seen = [(features, labels)] if self._lacks_a_class(labels) else []
+        self._learner.fit(features.copy(), labels)
         self._known = np.asarray(getattr(self._learner, "classes_", ()))
         if not len(self._known):
             raise OsslError("It is not a classifier, since it has no `classes_` once it is fitted.")
@@ -232,9 +245,21 @@ class _Estimator(PythonEngine):
         return Answers(probabilities, np.full(len(features), NO_ANSWER)).steps()
 
     def learn_label(self, features: Floats, label: int) -> None:
-        """An estimator cannot take on a class that its training users lacked."""
-        if self.adapts != FROZEN and label in self._known:
-            self._learner.partial_fit(self._encoded(features[None].copy()), [label])
+        """`partial_fit` refuses a new class, so the first label of one starts a new `fit`.
+
+        Declaring every class beforehand would not do: GaussianNB then gives a class with one row
+        no variance, and answers NaN for every class.
+        """
+        if self.adapts == FROZEN:
+            return
+        row, labels = self._encoded(features[None].copy()), np.array([label])
+        if self._seen:
+            self._seen.append((row, labels))
+        if label in self._known:
+            self._learner.partial_fit(row, labels)
+        elif self._seen:
+            self._learner = copy.deepcopy(self._untrained)
+            self._fit()
 
 
 def _shares(scores: Any) -> Floats:
