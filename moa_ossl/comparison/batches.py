@@ -38,11 +38,13 @@ class LearnerGroups:
         self._no_labels = not any(budget.share for budget in design.budgets)
         self._windows, self._fold_data = cache(self._cut), cache(self._data_of)
         self._groups, self._shared = list[LearnerGroup](), dict[str, Column]()
+        self.resolved = dict[str, Any]()
+        """What each name turned out to stand for."""
         self.schema: Schema = self._windows(self._paper, False)[0].schema
 
     def add(self, name: str, learner: Any) -> None:
         paper = self._paper
-        found = runners.resolve(learner, paper.admission, self.schema)
+        found = self.resolved[name] = runners.resolve(learner, paper.admission, self.schema)
         if isinstance(found, Column):
             self._shared[name] = found
         elif isinstance(found, Method) and (column := found.column):

@@ -1,14 +1,10 @@
 """Running the folds of several learners at once, so that one's failure spares the rest."""
 
-import hashlib
-import inspect
-import re
 from collections import defaultdict
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import asdict, dataclass, field, replace
 from functools import partial
-from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
@@ -17,10 +13,10 @@ from moa_ossl.arrays import Bools
 from moa_ossl.comparison.batches import LearnerGroup, LearnerGroups
 from moa_ossl.comparison.budget import BudgetRun
 from moa_ossl.comparison.design import BLOCK, USER, Design
-from moa_ossl.comparison.fold_runners import FoldRunner, PythonFolds
-from moa_ossl.comparison.learners.capymoa import command_line, is_capymoa
+from moa_ossl.comparison.fold_runners import FoldRunner
+from moa_ossl.comparison.identity import identity
 from moa_ossl.datasets.recording import Dataset
-from moa_ossl.errors import OsslError, SetupError
+from moa_ossl.errors import OsslError, SetupError, warn
 from moa_ossl.evaluation.execution import Execution
 from moa_ossl.evaluation.journal import Journal
 from moa_ossl.evaluation.leave_one_out import in_training_order
@@ -92,7 +88,7 @@ def run_comparison(
         if fault := _attempt(partial(sorter.add, name, learner)):
             failures[name] = str(fault)
     groups = sorter.all()
-    done = _run_folds(groups, learners, design.unit, execution, journal)
+    done = _run_folds(groups, sorter.resolved, design.unit, execution, journal)
     results: dict[str, list[list[Result]]] = defaultdict(lambda: [[] for _ in design.budgets])
     for number, group in enumerate(groups):
         folds = {user: done[number, user] for user in group.on.test.users}
@@ -111,13 +107,13 @@ def run_comparison(
 
 def _run_folds(
     groups: list[LearnerGroup],
-    learners: Mapping[str, Any],
+    resolved: Mapping[str, Any],
     unit: str,
     execution: Execution,
     journal: Journal | None,
 ) -> dict[tuple[int, str], _Fold | str]:
     """By group and user. Folds that are in the journal are not run again."""
-    identities = [journal and _identities(group, learners) for group in groups]
+    identities = [journal and _identities(group, resolved) for group in groups]
 
     def entries(number: int, user: str) -> dict[str, dict[str, Any]]:
         return {name: own | {"user": user} for name, own in (identities[number] or {}).items()}
@@ -141,21 +137,18 @@ def _run_folds(
     return done
 
 
-def _identities(group: LearnerGroup, learners: Mapping[str, Any]) -> dict[str, dict[str, Any]]:
-    """What must be the same for a kept fold to stand, such as a Python learner's source file."""
-    shared: dict[str, Any] = {"budgets": [asdict(budget) for budget in group.on.budgets]}
-    if isinstance(group.runner, PythonFolds):
-        found = group.runner.factory.found()
-        with suppress(TypeError, OSError):  # It may have been typed at a prompt.
-            source = inspect.getfile(found if hasattr(found, "__name__") else type(found))
-            shared["source"] = hashlib.sha256(Path(source).read_bytes()).hexdigest()
-    return {name: shared | {"name": name, "is": _settings(learners[name])} for name in group.names}
-
-
-def _settings(learner: Any) -> str:
-    if is_capymoa(learner):
-        return command_line(learner) or repr(learner.get_params())
-    return re.sub(r" at 0x\w+", "", f"{learner!r} {getattr(learner, '__dict__', '')}")
+def _identities(group: LearnerGroup, resolved: Mapping[str, Any]) -> dict[str, dict[str, Any]]:
+    """What must be the same for a kept fold to be used. Empty if the group's folds are not kept."""
+    known = {name: identity(resolved[name]) for name in group.names}
+    if None in known.values():
+        warn(
+            f"{', '.join(group.names)}: a later run could not tell whether this learner has "
+            "changed, so its folds are not kept in the journal. A learner of your own can resume "
+            "if you name it as module:callable and it can be pickled."
+        )
+        return {}
+    budgets = [asdict(budget) for budget in group.on.budgets]
+    return {name: {"budgets": budgets, "name": name, "is": known[name]} for name in group.names}
 
 
 def _attempt(work: Callable[[], T]) -> T | OsslError:
