@@ -9,7 +9,7 @@ from typer import Argument, Option
 
 from moa_ossl.cli import options as o
 from moa_ossl.cli.quiet import printing_to_standard_error
-from moa_ossl.comparison.streams import holds_instances
+from moa_ossl.comparison.stream_files import holds_instances
 from moa_ossl.datasets.recording import Dataset
 from moa_ossl.errors import OsslError
 from moa_ossl.files import check_outputs, names_a_file, write_text
@@ -30,33 +30,52 @@ def compare(
     label_share: Annotated[
         str,
         Option(
-            metavar="LIST", help="Give this share of the tested labels. List several for a curve."
+            metavar="LIST",
+            help="The share of the tested labels that a learner gets. List several for a curve.",
         ),
     ] = "0",
     ask: Annotated[
-        str, Option(metavar="HOW", help="Ask for them at random, or when uncertain.")
+        str, Option(metavar="HOW", help="Which labels to ask for: random or uncertain.")
     ] = "random",
     delay: Annotated[
         int, Option(metavar="N", help="Predict this many further windows before a label arrives.")
     ] = 0,
     gate: Annotated[
-        float, Option(metavar="SHARE", help="The certainty at which the paper's gate opens.")
+        float,
+        Option(metavar="SHARE", help="The confidence that makes a prediction a pseudo-label."),
     ] = 0.999,
     repeats: Annotated[
-        int, Option(metavar="N", help="Run so often, with other labels, seeds and training order.")
+        int, Option(metavar="N", help="Run N times, with other labels, seeds and training orders.")
     ] = 1,
     group: Annotated[
         str | None,
         Option(
             metavar="COLUMN",
-            help="If --data is an ARFF or CSV file, the column whose values take the users' place.",
+            help="For a stream: test on each value of this column in turn, as on a user.",
         ),
     ] = None,
     train_share: Annotated[
         float | None,
         Option(
             metavar="SHARE",
-            help="With such a file and no --group, how much of its start trains. Default: 0.2.",
+            help="For a stream with no --group: train on this share of its start. Default: 0.2.",
+        ),
+    ] = None,
+    class_column: Annotated[
+        str | None,
+        Option(
+            metavar="COLUMN",
+            help="For a stream: the name of the class, or its number from 1. Default: the last.",
+        ),
+    ] = None,
+    ignore_columns: Annotated[
+        list[str] | None,
+        Option(metavar="A,B", help="For a stream: columns that no learner is to be given."),
+    ] = None,
+    labels: Annotated[
+        Path | None,
+        o.file_option(
+            "For a stream: its classes, one on each line. Default: NAME.labels beside NAME.data."
         ),
     ] = None,
     plot: Annotated[
@@ -75,10 +94,11 @@ def compare(
     execution: o.ExecutionOptions,
     hints: o.HintOptions,
 ) -> None:
-    """Compare any learners, on recordings or an ARFF or CSV stream.
+    """Compare any learners, on recordings or a stream.
 
-    A stream's last column is the class. After a kill, the same command resumes from a journal
-    beside its first output.
+    A stream is one table, named with --data: an ARFF file, or text such as CSV, which may be
+    zipped. If a run is interrupted, the same command resumes from a journal beside its first
+    output file.
 
     \b
     Examples:
@@ -89,6 +109,7 @@ def compare(
     from moa_ossl.comparison import compare as comparing
     from moa_ossl.comparison.budget import Budget
     from moa_ossl.comparison.result import Comparisons
+    from moa_ossl.comparison.sentences import how_it_was_read
 
     # These check their own values, before the data is read.
     budgets = tuple(Budget(share, ask, delay) for share in o.items(label_share, float))
@@ -107,10 +128,22 @@ def compare(
                 f"{source}: is read as a stream of instances. Leave out the options that describe "
                 "a recording, or name a folder with two people's recordings."
             )
-        check_outputs(outputs, data.paths)
+        check_outputs(outputs, [*data.paths, labels])
     else:
-        source = o.load_data(data, outputs, execution.progress, (), accelerometer_only, hints=hints)
-    opened = comparing.open_data(source, group, train_share)
+        with comparing.naming_the_kinds_of_stream():
+            source = o.load_data(
+                data, outputs, execution.progress, (), accelerometer_only, hints=hints
+            )
+    opened = comparing.open_data(
+        source,
+        group,
+        train_share,
+        class_column=class_column,
+        ignore_columns=ignore_columns or (),
+        labels=labels,
+    )
+    if not isinstance(opened, Dataset):  # This comes first, so that a wrong run can be stopped.
+        o.show(to_terminal(how_it_was_read(opened.describe())) + "\n", *outputs)
     with printing_to_standard_error():
         found = comparing.compare_budgets(
             opened, learner, budgets, protocol, execution, gate, repeats, journal
@@ -122,7 +155,7 @@ def compare(
             write_text(path, writer())
     if plot:
         result.plot(plot)
-    o.show(result, *outputs)
+    o.show(to_terminal(result.document(reading=False)), *outputs)
     if journal:
         journal.unlink(missing_ok=True)
     _require_no_failure(result.failures)
@@ -162,4 +195,6 @@ def beyond(
 
 def _require_no_failure(names: Collection[str]) -> None:
     if names:
-        raise OsslError(f"Some learners failed: {', '.join(names)}. The others' results are whole.")
+        raise OsslError(
+            f"Some learners failed: {', '.join(names)}. The other results are complete."
+        )

@@ -244,4 +244,5 @@ def show(result: object, *outputs: Path | None) -> None:
     print(
         printable(str(result)),
         file=sys.stderr if any(map(is_standard_output, outputs)) else sys.stdout,
+        flush=True,
     )

@@ -6,6 +6,7 @@ from moa_ossl.bridge.classifier import faster
 from moa_ossl.comparison.budget import Budget
 from moa_ossl.comparison.compare import compare_budgets
 from moa_ossl.comparison.result import Comparison
+from moa_ossl.comparison.sentences import NO_ANSWER_RULE, unanswered
 from moa_ossl.datasets.recording import Dataset
 from moa_ossl.evaluation.execution import Execution
 from moa_ossl.evaluation.protocol import Protocol
@@ -55,4 +56,6 @@ def document(comparisons: Sequence[Comparison]) -> Document:
         "Alone is the same labels with no self-training. A star marks a corrected p under 0.05."
     )
     banner = [SIMULATED] if record["data"]["simulated"] else []
-    return [*banner, Grid(title, header, list(rows.values())), legend, summary(record)]
+    silent = [sentence for one in comparisons for sentence in unanswered(one)]
+    notes = [" ".join([*silent, NO_ANSWER_RULE])] if silent else []
+    return [*banner, Grid(title, header, list(rows.values())), legend, *notes, summary(record)]

@@ -1,8 +1,8 @@
 """The paper's protocol, for any learners and any stream."""
 
 import os
-from collections.abc import Iterable, Mapping, Sequence
-from contextlib import closing, nullcontext
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import closing, contextmanager, nullcontext
 from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -13,7 +13,8 @@ from moa_ossl.comparison.learners.baseline import LAST_LABEL
 from moa_ossl.comparison.result import Comparison, Comparisons
 from moa_ossl.comparison.running import name_of, run_comparison
 from moa_ossl.comparison.scores import summarise
-from moa_ossl.comparison.streams import Instances, holds_instances, read_instances
+from moa_ossl.comparison.stream_files import holds_instances
+from moa_ossl.comparison.streams import Instances, read_instances
 from moa_ossl.datasets.loading import load
 from moa_ossl.datasets.recording import Dataset
 from moa_ossl.errors import OsslError, warn
@@ -44,6 +45,9 @@ def compare(
     group: str | None = None,
     train_share: float | None = None,
     journal: PathLike | None = None,
+    class_column: str | None = None,
+    ignore_columns: Sequence[str] = (),
+    labels: PathLike | None = None,
 ) -> Any:
     """Test each learner on each user in turn, frozen and adapting, and test the differences.
 
@@ -51,8 +55,8 @@ def compare(
     plots as one. A learner that fails gets a warning and an entry in the result's `failures`.
 
     Args:
-        data: Recordings, from `load`. Or any stream whose last column is the class: an ARFF file,
-            a CSV file or a frame.
+        data: Recordings, from `load`. Or any stream: an ARFF file, a text table such as CSV, or a
+            frame.
         learners: A list, or a dictionary that names them. Each is a MOA command line, a method or
             its name, `last-label`, a scikit-learn, River or CapyMOA classifier, a `StreamLearner`,
             a callable that makes one of these, or `module:callable`.
@@ -66,6 +70,9 @@ def compare(
         group: The column of a stream whose values take the users' place.
         train_share: With no `group`, how much of the stream's start trains. The default is 0.2.
         journal: A file that keeps finished folds, so that the same call resumes after a kill.
+        class_column: The name of a stream's class, or its number from 1. The default is the last.
+        ignore_columns: The columns of a stream that no learner is to be given.
+        labels: A file with a stream's classes, one on each line, if the stream has no such column.
 
     >>> from sklearn.naive_bayes import GaussianNB
     >>> from moa_ossl import simulate
@@ -78,21 +85,32 @@ def compare(
     budgets = tuple(Budget(share, ask, delay) for share in shares)
     if not budgets:
         raise OsslError("There is no label share. Give one or more, such as 0.05.")
-    opened = open_data(data, group, train_share)
+    opened = open_data(
+        data,
+        group,
+        train_share,
+        class_column=class_column,
+        ignore_columns=ignore_columns,
+        labels=labels,
+    )
     found = compare_budgets(opened, learners, budgets, protocol, execution, gate, repeats, journal)
     return Comparisons(tuple(found)) if several else found[0]
 
 
-def open_data(data: Any, group: str | None, train_share: float | None) -> Dataset | Instances:
+def open_data(
+    data: Any, group: str | None, train_share: float | None, **columns: Any
+) -> Dataset | Instances:
+    """`columns` are the keyword arguments of `read_instances`."""
     import pandas as pd
 
-    if isinstance(data, str | os.PathLike) and not holds_instances(Path(data)):
-        data = load(data)
+    if isinstance(data, str | os.PathLike) and not holds_instances(Path(data).expanduser()):
+        with naming_the_kinds_of_stream():
+            data = load(data)
     if isinstance(data, Dataset):
-        if group is not None or train_share is not None:
+        if group is not None or train_share is not None or any(columns.values()):
             raise OsslError(
-                f"{data.source}: holds recordings, which go by user. Leave out --group and "
-                "--train-share, or name an ARFF or CSV file."
+                f"{data.source}: holds recordings, which go by user. Leave out --group, "
+                "--train-share, --class-column, --ignore-columns and --labels, or name a stream."
             )
         return data
     if not isinstance(data, str | os.PathLike | pd.DataFrame):
@@ -100,7 +118,21 @@ def open_data(data: Any, group: str | None, train_share: float | None) -> Datase
             f"A {type(data).__name__} cannot be compared on. Pass what `load` returns, the path of "
             "an ARFF or CSV file, or a pandas frame."
         )
-    return read_instances(data, group, train_share)
+    return read_instances(data, group, train_share, **columns)
+
+
+@contextmanager
+def naming_the_kinds_of_stream() -> Iterator[None]:
+    """A path that holds no recordings may have been meant as a stream."""
+    try:
+        yield
+    except OsslError as error:
+        if "holds neither" not in str(error):
+            raise
+        raise OsslError(
+            f"{error} To compare on a stream, name one table: an .arff, .csv, .tsv, .data, .dat or "
+            ".txt file, or a zip of one."
+        ) from None
 
 
 def compare_budgets(

@@ -53,11 +53,20 @@ class Design:
 
     def describe(self) -> dict[str, Any]:
         tested, trained = self._chosen()
-        about = {"unit": self.unit, "tested": list(tested), "trained": list(trained)}
+        about: dict[str, Any] = {
+            "unit": self.unit,
+            "tested": list(tested),
+            "trained": list(trained),
+        }
         if isinstance(self.data, Dataset):
             return about
         rows = {"training_rows": int(np.isin(self.data.groups, trained).sum())}
-        return about | rows | {"tested_rows": int(np.isin(self.data.groups, tested).sum())}
+        about = about | rows | {"tested_rows": int(np.isin(self.data.groups, tested).sum())}
+        if self.unit == BLOCK:
+            labels, classes = self.data.rows[:, -1], self.data.schema.classes
+            late = np.setdiff1d(labels[~np.isnan(labels)], labels[self.data.groups == FIRST_PART])
+            about["late_classes"] = [classes[int(index)] for index in late]
+        return about
 
     def split(self, data: Instances) -> tuple[Windows, Windows]:
         """The instances to train on and to test on, each as a window of one sample."""

@@ -37,9 +37,14 @@ class _Written(ABC):
     def _repr_html_(self) -> str:
         return formats.to_html(document(self._parts))
 
-    def document(self, hash_length: int = 12) -> Document:
-        """For a terminal, where learners go by number, since a command line can be long."""
-        return document(self._parts, hash_length, numbered=True)
+    def document(self, hash_length: int = 12, reading: bool = True) -> Document:
+        """For a terminal, where learners go by number, since a command line can be long.
+
+        Args:
+            hash_length: How much of the data's hash to show.
+            reading: Whether to begin with how a stream was read.
+        """
+        return document(self._parts, hash_length, numbered=True, reading=reading)
 
     def to_markdown(self) -> str:
         return formats.to_markdown(document(self._parts))
@@ -55,6 +60,7 @@ class _Written(ABC):
                 {"learner": name, "adapts_by": about["adapts_by"], "user": user, **scores}
                 | formats.origin_columns(part.provenance)
                 | {"label_share": part.share}
+                | about["unanswered_by_user"][user]
                 for part in self._parts
                 for name, about in part.learners.items()
                 for user, scores in about["users"].items()

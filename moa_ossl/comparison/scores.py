@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from moa_ossl.arrays import Bools, Floats, Ints
+from moa_ossl.arrays import NO_ANSWER, Bools, Floats, Ints
 from moa_ossl.comparison.budget import apart_from
 from moa_ossl.comparison.design import BLOCK, BLOCKS, USER, Design
 from moa_ossl.comparison.running import CONTROL, LEARNER, Result
@@ -105,17 +105,30 @@ class _Scored:
         )
         users = zip(self._windows.users, self._by_user(self._right).tolist(), strict=True)
         protocols = map(self._design.protocol_of, range(len(self._each)))
+        scores = (own["frozen"], control.get("adapted", own["frozen"]), own["adapted"])
+        silent = self._by_user(np.mean([_unanswered(result) for result in self._repeats], axis=0))
+        as_moa = self._by_user(np.mean([_right(r, as_moa=True) for r in self._repeats], axis=0))
         return {
             "adapts_by": self.first.adapts,
-            "frozen": own["frozen"],
-            "adapted": own["adapted"],
-            "labels_only": control.get("adapted", own["frozen"]),
+            **{
+                stage: scores[n]
+                | {
+                    "no_answer": silent[:, n].mean().item(),
+                    "moa_accuracy": as_moa[:, n].mean().item(),
+                }
+                for n, stage in enumerate(STAGES)
+            },
             "adapted_interval": interval(self.adapted, np.ones(len(self.adapted)), seed),
             "gain_apart": float(np.mean(apart[:, 2] - apart[:, 0])) if len(apart) else None,
             "labels": round(np.mean([result.asked.sum() for result in self._repeats])),
             "windows": len(self._windows),
             "missing_activities": list(self.first.missing_activities),
             "users": {user: _by_stage(row) for user, row in users},
+            "unanswered_by_user": {
+                user: _by_stage(silent[n].tolist(), "_no_answer")
+                | _by_stage(as_moa[n].tolist(), "_moa_accuracy")
+                for n, user in enumerate(self._windows.users)
+            },
             "repeats": [
                 {
                     "seed": p.seed,
@@ -166,8 +179,8 @@ class _Scored:
         return points
 
 
-def _by_stage(values: list[float]) -> dict[str, float]:
-    return dict(zip(STAGES, values, strict=True))
+def _by_stage(values: list[float], suffix: str = "") -> dict[str, float]:
+    return {stage + suffix: value for stage, value in zip(STAGES, values, strict=True)}
 
 
 def _blocks(count: int, blocks: int) -> Ints:
@@ -182,11 +195,21 @@ def _totals(units: Ints, values: Floats) -> tuple[Floats, Floats]:
     return sums, counts.astype(float)
 
 
-def _right(result: Result) -> Floats:
-    """By window and stage: 1 or 0."""
-    run, own = result.run, result.run.traces[LEARNER]
-    stages = (own.frozen, run.traces[CONTROL].adapted, own.adapted)
+def _predictions(result: Result) -> Ints:
+    """By stage and window."""
+    own = result.run.traces[LEARNER]
+    return np.array([own.frozen, result.run.traces[CONTROL].adapted, own.adapted])
+
+
+def _right(result: Result, as_moa: bool = False) -> Floats:
+    """By window and stage: 1 or 0. MOA reads a vote of all zeros as a vote for the first class."""
+    run, stages = result.run, _predictions(result)
+    stages = np.where(stages == NO_ANSWER, 0, stages) if as_moa else stages
     return np.array([scoring.correct(run.windows, s, run.scoring) for s in stages], dtype=float).T
+
+
+def _unanswered(result: Result) -> Floats:
+    return np.array(_predictions(result) == NO_ANSWER, dtype=float).T
 
 
 def _end_to_end(runs: Sequence[Run]) -> Run:

@@ -24,5 +24,14 @@ class Summary:
         return float(self.provenance["settings"]["label_share"])
 
     @property
+    def unanswered(self) -> Mapping[str, Mapping[str, Any]]:
+        """The learners that gave no answer for some instance."""
+        return {
+            name: about
+            for name, about in self.learners.items()
+            if any(about[stage]["no_answer"] for stage in ("frozen", "labels_only", "adapted"))
+        }
+
+    @property
     def with_baseline(self) -> Mapping[str, Mapping[str, Any]]:
         return {**self.learners, **({LAST_LABEL: self.baseline} if self.baseline else {})}

@@ -5,6 +5,13 @@ from statistics import stdev
 from typing import Any
 
 from moa_ossl.comparison.design import BLOCK, BLOCKS, USER
+from moa_ossl.comparison.sentences import (
+    NO_ANSWER_RULE,
+    how_it_was_read,
+    labels_given,
+    percent,
+    verdicts,
+)
 from moa_ossl.comparison.summary import Summary
 from moa_ossl.evaluation.provenance import SIMULATED, summary
 from moa_ossl.grids import Document, Grid
@@ -17,17 +24,20 @@ def document(
     hash_length: int = 64,
     numbered: bool = False,
     reasons: bool = True,
+    reading: bool = True,
 ) -> Document:
     """`parts` are the comparisons at each label share."""
     first, record = parts[0], parts[0].provenance
     names = {n: str(i) if numbered else n for i, n in enumerate(first.with_baseline, 1)}
     names |= {name: name for name in names if name not in first.learners}
-    body: list[Grid | str] = [f"{what_was_run(record)}. {_conditions(record)}".strip()]
+    body: list[Grid | str] = [*how_it_was_read(record["data"])] if reading else []
+    body.append(f"{what_was_run(record)}. {_conditions(record)}".strip())
     for name, about in first.learners.items():
         said = f"{name}. Adapts by: {about['adapts_by']}."
         if lacks := ", ".join(about["missing_activities"]):
             said += f" It lacks {lacks}."
         body.append(f"{names[name]}. {said}" if numbered else said)
+    body += verdicts(parts)
     if len(parts) > 1:
         body.append(_by_share(parts, names))
     for part in parts:
@@ -62,24 +72,13 @@ def what_was_run(record: About) -> str:
     return f"Tested on {some(tested, settings['users'])}{of} in {name}, and trained on {training}"
 
 
-def labels_given(part: Summary) -> str:
-    settings = part.provenance["settings"]
-    how = "at random" if settings["ask"] == "random" else "when uncertain"
-    late = f", {settings['delay']} steps late" if settings["delay"] else ""
-    return f"{percent(part.share)} of labels, asked for {how}{late}" if part.share else "no labels"
-
-
 def over_what(record: About) -> str:
     unit = record["design"]["unit"]
     return f"{BLOCKS} consecutive blocks of the tested stream" if unit == BLOCK else f"{unit}s"
 
 
-def percent(share: float) -> str:
-    return f"{100 * share:g}%"
-
-
 def _conditions(record: About) -> str:
-    s = record["settings"]
+    s, late = record["settings"], record["design"].get("late_classes", ())
     said = {
         f"Each tested phone is turned by {s['tilt'] or 0:g} degrees.": s["tilt"],
         "Recordings are streamed whole.": s["uncut"],
@@ -88,6 +87,7 @@ def _conditions(record: About) -> str:
         f"Figures are means of {s['repeats']} repeats.": s["repeats"] > 1,
         f"The seed is {s['seed']}, and the gate is {s['gate']:g}.": True,
         f"The scoring rule is {s['scoring']}.": record["design"]["unit"] == USER,
+        f"Of the classes, {len(late)} first appear after the training part.": late,
     }
     return " ".join(sentence for sentence, holds in said.items() if holds)
 
@@ -95,15 +95,17 @@ def _conditions(record: About) -> str:
 def _legend(parts: Sequence[Summary]) -> str:
     record = parts[0].provenance
     said = {
-        f"Intervals are 95% bootstrap intervals over {over_what(record)}. p is from a paired "
-        "Wilcoxon test over the same, with Holm's correction within each column.": True,
-        "Blocks of one stream are not independent, so both are optimistic.": (
-            record["design"]["unit"] == BLOCK
-        ),
+        "Frozen is the accuracy of the learner as it was trained. Adapted is its accuracy while it "
+        "goes on learning from the tested instances.": True,
+        f"Intervals are 95% bootstrap intervals over {over_what(record)}. p comes from a paired "
+        "Wilcoxon test over the same units, with Holm's correction for the tests in its column. "
+        "Up:down counts the units with a gain and those with a loss.": True,
+        "The blocks of one stream are not independent, so the intervals are too narrow and p is "
+        "too small.": record["design"]["unit"] == BLOCK,
         "SD is the standard deviation over the repeats.": record["settings"]["repeats"] > 1,
         "Labels only is the accuracy with the same labels and no self-training. Gain apart is the "
-        "gain on what shares no sample with a labelled instance. last-label repeats the last label "
-        "that it was given.": any(part.share for part in parts),
+        "gain on the instances that do not overlap a labelled one. The baseline last-label repeats "
+        "the last label that it was given.": any(part.share for part in parts),
     }
     return " ".join(sentence for sentence, holds in said.items() if holds)
 
@@ -125,8 +127,8 @@ class _Tables:
         self._shown = part.with_baseline if part.share else part.learners
         self._test = ("interval", "p", f"{part.provenance['design']['unit']}s\nup:down")
 
-    def all(self) -> list[Grid]:
-        grids = [self._gains(), self._agreement()]
+    def all(self) -> list[Grid | str]:
+        grids = [self._gains(), *self._unanswered(), self._agreement()]
         grids += [self._labels(), self._over_baseline()] if self._part.share else []
         return [*grids, self._pairs()] if self._part.pairs else grids
 
@@ -141,6 +143,16 @@ class _Tables:
         ]
         header = ["learner", "frozen", "adapted", "gain", *self._test]
         return Grid(f"Mean accuracy (%), with {self._given}", header, rows)
+
+    def _unanswered(self) -> list[Grid | str]:
+        stages, measures = ("frozen", "adapted"), ("no_answer", "accuracy", "moa_accuracy")
+        rows = [
+            [self._names[name], *(f"{about[s][m]:.2f}" for s in stages for m in measures)]
+            for name, about in self._part.unanswered.items()
+        ]
+        header = [f"{s}\n{m}" for s in stages for m in ("no answer", "accuracy", "in MOA")]
+        title = f"Instances with no answer (%), with {self._given}"
+        return [Grid(title, ["learner", *header], rows), NO_ANSWER_RULE] if rows else []
 
     def _agreement(self) -> Grid:
         repeated, seconds = self._part.provenance["settings"]["repeats"] > 1, self._part.seconds

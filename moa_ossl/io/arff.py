@@ -1,9 +1,10 @@
 """ARFF in and out, through liac-arff, with the dialects that Weka and MOA really write."""
 
+import math
 import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -47,32 +48,55 @@ def read_arff(path: PathLike, weights: str | None = None) -> "pd.DataFrame":
 
 
 def read_weighted_arff(path: PathLike) -> "tuple[pd.DataFrame, Floats]":
-    import arff
-    import pandas as pd
-
     entries = list_entries(Path(path))
     if len(entries) != 1:
         raise OsslError(f"{path}: is not one ARFF file. Name the file.")
-    lines, names, weights = _standardise(read_lines(entries[0]), str(path))
+    return parse_arff(read_lines(entries[0]), str(path))
+
+
+def is_arff(lines: Sequence[str]) -> bool:
+    first = next((line for line in map(str.strip, lines) if line[:1] not in ("", "%")), "")
+    return first.lower().startswith(("@relation", "@attribute"))
+
+
+def parse_arff(
+    written: list[str], where: str, most_sparse_values: float = math.inf
+) -> "tuple[pd.DataFrame, Floats]":
+    """Return the instances and their weights. A sparse file is filled with its zeros."""
+    import arff
+    import pandas as pd
+
+    lines, names, weights = _standardise(_joined(written), where)
+    if len(names) * len(weights) > most_sparse_values and any(ln[:1] == "{" for ln in lines):
+        raise OsslError(
+            f"{where}: is a sparse file of {len(weights):,} rows and {len(names):,} attributes. "
+            f"Its zeros would be filled in, and the limit for that is {most_sparse_values:,} "
+            "values. Keep fewer rows or attributes, or run it in MOA itself, which keeps it sparse."
+        )
     try:
         content = arff.load(iter(lines))
     except arff.ArffException as error:
-        if isinstance(error, arff.BadAttributeType | arff.BadLayout):
+        problem = "does not fit the declared attributes"
+        if lines[error.line - 1].startswith("@") or isinstance(error, arff.BadLayout):
             problem = "is not an ARFF declaration or row that belongs here"
-        else:
-            problem = f"{lines[error.line - 1][:60]!r} does not fit the declared attributes"
-        raise OsslError(f"{path}, line {error.line}: {problem}. Mend the line.") from None
+        quoted = written[error.line - 1].strip()[:60]
+        raise OsslError(
+            f"{where}, line {error.line}: {quoted!r} {problem}. Mend the line."
+        ) from None
     except ValueError as error:
-        raise OsslError(f"{path}: is not valid ARFF ({error}). Mend the file.") from None
+        raise OsslError(f"{where}: is not valid ARFF ({error}). Mend the file.") from None
     if len(set(names)) < len(names):
-        raise OsslError(f"{path}: two attributes share a name. Rename one.")
-    frame = pd.DataFrame(content["data"], columns=names, dtype=object)
-    for name, (_, kind) in zip(names, content["attributes"], strict=True):
+        raise OsslError(f"{where}: two attributes share a name. Rename one.")
+    cells = np.array(content.pop("data"), dtype=object).reshape(-1, len(names)).T
+
+    def column(values: Any, kind: str | list[str]) -> Any:
         if isinstance(kind, list):
-            frame[name] = pd.Categorical(frame[name], [v for v in dict.fromkeys(kind) if v])
-        elif kind != "STRING":
-            frame[name] = frame[name].astype(float)
-    return frame, np.array(weights)
+            return pd.Categorical(values, [value for value in dict.fromkeys(kind) if value])
+        return pd.Series(values, dtype=object) if kind == "STRING" else values.astype(float)
+
+    kinds = (kind for _, kind in content["attributes"])
+    columns = dict(zip(names, map(column, cells, kinds), strict=True))
+    return pd.DataFrame(columns), np.array(weights)
 
 
 def write_arff(
@@ -116,14 +140,31 @@ def _quote(text: str) -> str:
     return "'" + "".join(_ESCAPES.get(char, char) for char in text) + "'"
 
 
+def _joined(lines: list[str]) -> list[str]:
+    """Bring nominal values that run on over later lines back to their attribute's line."""
+    joined, start = list(lines), None
+    for index, line in enumerate(map(str.strip, lines)):
+        if line.lower().startswith("@data"):
+            break
+        if line.startswith("@"):
+            start = index if line.lower().startswith("@attribute") else None
+        elif start is not None and line[:1] not in ("", "%"):
+            above = _uncommented(joined[start])
+            if line.startswith("{") or above.count("{") > above.count("}"):
+                joined[start], joined[index] = f"{above} {line}", ""
+    return joined
+
+
+def _uncommented(line: str) -> str:
+    return match[0] if "%" in line and (match := _BEFORE_COMMENT.match(line)) else line
+
+
 def _standardise(lines: list[str], where: str) -> tuple[list[str], list[str], list[float]]:
     """Rewrite, line for line, what liac-arff rejects or misreads. Also the names and weights."""
     names: list[str] = []
     standard, weights, in_data = [], [], False
     for number, line in enumerate(lines, 1):
-        if "%" in line and (match := _BEFORE_COMMENT.match(line)):
-            line = match[0]
-        line, place = line.strip(), f"{where}, line {number}"
+        line, place = _uncommented(line).strip(), f"{where}, line {number}"
         if in_data and line:
             weighted = _WEIGHT.fullmatch(line) if line.endswith("}") else None
             weights.append(parse_number(weighted[2], place) if weighted else 1.0)

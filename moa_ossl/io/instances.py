@@ -66,7 +66,9 @@ class Schema:
             )
         rows = np.full((len(frame), len(self.names)), np.nan)
         for index, name in enumerate(self.names[: frame.shape[1]]):
-            column = frame[name].astype(object)
+            column = frame[name]
+            if self.values[index] or column.dtype != np.float64:
+                column = column.astype(object)
             if self.values[index]:
                 codes = {value: code for code, value in enumerate(self.values[index])}
                 numbers = column.map(nominal_text, na_action="ignore").map(codes)
@@ -80,7 +82,7 @@ class Schema:
             if (bad := ~np.isfinite(rows[:, index]) & column.notna().to_numpy()).any():
                 row = int(bad.argmax())
                 raise OsslError(
-                    f"{where}, row {row + 1}: {name!r} cannot be {column.iloc[row]!r}. {remedy}"
+                    f"{where}, row {row + 1}: {name!r} cannot be {column.tolist()[row]!r}. {remedy}"
                 )
         return rows
 

@@ -204,6 +204,7 @@ def test_what_cannot_be_compared_is_refused(small, learners, options, message):
 
 def test_evaluate_takes_any_learner(small):
     scores = evaluate(small, GaussianNB()).to_dict()["adapted"]
+    scores |= {"no_answer": 0, "moa_accuracy": pytest.approx(scores["accuracy"])}
     assert scores == compare(small, GaussianNB()).learners["GaussianNB()"]["adapted"]
 
 
