@@ -19,6 +19,7 @@ from moa_ossl.comparison.learners.capymoa import command_line, is_capymoa
 from moa_ossl.comparison.learners.making import Factory, own_global_generators
 from moa_ossl.comparison.learners.python import PythonEngine, kind_of_learner
 from moa_ossl.comparison.learners.taught import TaughtEngine
+from moa_ossl.comparison.warm_up import warm_up
 from moa_ossl.errors import OsslError
 from moa_ossl.features.windows import Windows
 from moa_ossl.io.instances import Schema
@@ -120,14 +121,19 @@ def _without_labels(trace: Trace, adapts: str, seconds: float, on: FoldData) -> 
     return [BudgetRun(trace, trace.frozen, asked, adapts, seconds)] * len(on.budgets)
 
 
+def _members(columns: Mapping[str, Column]) -> list[str]:
+    return [spec for column in columns.values() for spec in column.members]
+
+
 class UnlabelledColumns:
     """The very folds that Table 5 runs, which are never given a tested label."""
 
     def __init__(self, columns: Mapping[str, Column], on: FoldData, fast: bool) -> None:
         self._folds = PaperFolds(on.train, Unlabelled.of(on.test), columns, seed=on.seed, fast=fast)
-        self._columns, self._on = columns, on
+        self._columns, self._on, self._fast = columns, on, fast
 
     def __call__(self, user: str) -> dict[str, list[BudgetRun]]:
+        warm_up(_members(self._columns), self._on.train, self._fast)
         traces = self._folds(user, watch := Stopwatch())
         return {
             name: _without_labels(
@@ -154,11 +160,11 @@ class MoaFolds:
     """Columns that share their members' training. A lone command line may adapt by itself."""
 
     def __init__(self, columns: Mapping[str, Column], on: FoldData, fast: bool, lone: bool) -> None:
-        specs = (spec for column in columns.values() for spec in column.members)
-        self._trainer = Trainer(on.train, specs, on.seed, fast)
-        self._columns, self._on, self._lone = columns, on, lone
+        self._trainer = Trainer(on.train, _members(columns), on.seed, fast)
+        self._columns, self._on, self._fast, self._lone = columns, on, fast, lone
 
     def __call__(self, user: str) -> dict[str, list[BudgetRun]]:
+        warm_up(_members(self._columns), self._on.train, self._fast)
         members = self._trainer.without(user, watch := Stopwatch())
 
         def start(column: Column) -> Engine:
