@@ -1,6 +1,7 @@
 import dis
 import inspect
 import os
+import shutil
 import socket
 import subprocess
 from pathlib import Path
@@ -33,6 +34,7 @@ SLOW_TESTS = {
     "test_a_second_run_redoes_only_what_has_changed",
     "test_a_trained_model_can_be_corrected_and_says_that_it_needs_a_gyroscope",
     "test_a_turned_phone_changes_nothing_for_the_personal_method",
+    "test_a_value_that_a_lambda_captured_is_part_of_its_identity",
     "test_a_zip_bomb_and_an_endless_line_are_refused",
     "test_an_upgrade_that_would_pass_the_most_activities_is_refused",
     "test_any_change_to_the_document_gets_one_verdict",
@@ -55,6 +57,7 @@ SLOW_TESTS = {
     "test_the_sample_of_unlabelled_windows_is_bounded",
     "test_the_seed_reaches_every_kind_of_python_learner",
     "test_whatever_is_lost_is_a_gap_and_the_rest_is_covered",
+    "test_with_labels_drawn_by_lot_every_sort_of_learner_scores_at_chance",
 }
 """These take seconds each. To find more, run: make test-quick ARGS=--durations=20"""
 
@@ -112,6 +115,17 @@ def real_data():
         verdict = pytest.fail if os.environ.get("MOA_OSSL_REQUIRE_DATA") else pytest.skip
         verdict(f"no real data at {folder}; set MOA_OSSL_TEST_DATA")
     return folder
+
+
+@pytest.fixture(scope="module")
+def browser():
+    from playwright.sync_api import sync_playwright
+
+    if not (path := shutil.which("chromium")):
+        verdict = pytest.fail if os.environ.get("MOA_OSSL_REQUIRE_DATA") else pytest.skip
+        verdict("there is no chromium on the PATH")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path)
 
 
 @pytest.fixture(scope="session")

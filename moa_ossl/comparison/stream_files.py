@@ -66,7 +66,7 @@ def labels_beside(path: Path) -> Entry | None:
         return next((e for e in list_entries(path) if e.name.endswith(_LABELS)), None)
     stem = Path(_unpacked_name(path.name)).stem
     beside = (path.with_name(stem + end + z) for end in _LABELS for z in ("", *compressed.SUFFIXES))
-    return next((labels_file(file) for file in beside if file.is_file()), None)
+    return next((labels_file(file) for file in beside if file != path and file.is_file()), None)
 
 
 def labels_file(path: Path) -> Entry:
