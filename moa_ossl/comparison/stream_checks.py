@@ -1,5 +1,6 @@
 """Refusing or doubting a stream whose columns cannot be what they were taken for."""
 
+import unicodedata
 from collections import Counter
 from typing import TYPE_CHECKING
 
@@ -43,12 +44,8 @@ def check_class(frame: "pd.DataFrame", was_named: bool, where: str) -> None:
         )
     if remedy != _NAME_THE_CLASS:
         warn(f"{where}: the last column, {name!r}, is taken for the class. {remedy}")
-    spellings = Counter(value.casefold() for value in counts)
-    if alike := [value for value in counts if spellings[value.casefold()] > 1]:
-        same = [value for value in alike if value.casefold() == alike[0].casefold()]
-        warn(
-            f"{where}: {same[0]!r} and {same[1]!r} count as two classes. If they are one, mend it."
-        )
+    if len(counts) == 1:
+        warn(f"{where}: every row has the same {name!r}, so any learner is always right. {remedy}")
 
 
 def _is_measurement(counts: Counter[str], was_named: bool) -> bool:
@@ -71,6 +68,21 @@ def require_few_values(schema: Schema, rows: int, where: str) -> None:
                 f"{where}: the column {name!r} has {len(values):,} different values, such as "
                 f"{values[0][:40]!r}. {_NAME_THE_CLASS if name == schema.names[-1] else remedy}"
             )
+
+
+def warn_of_two_spellings(frame: "pd.DataFrame", schema: Schema, where: str) -> None:
+    """A value that was typed in two ways, such as Rain and rain, counts as two values."""
+    for name, values in zip(schema.names, schema.values, strict=True):
+        first: dict[str, str] = {}
+        declared = frame[name].dtype == "category"  # An ARFF file means what it declares.
+        for value in () if declared else values:
+            plain = " ".join(unicodedata.normalize("NFKC", value).casefold().split()).rstrip(".")
+            if (other := first.setdefault(plain, value)) != value:
+                warn(
+                    f"{where}: {other!r} and {value!r} count as two values of {name!r}. If they "
+                    "are one value, spell them alike."
+                )
+                break
 
 
 def warn_of_giveaways(schema: Schema, rows: Floats, where: str) -> None:

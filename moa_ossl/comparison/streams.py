@@ -214,6 +214,7 @@ def _encoded(
     stream_checks.check_class(frame, class_was_named, where)
     schema = Schema.of(frame, where)
     stream_checks.require_few_values(schema, len(frame), where)
+    stream_checks.warn_of_two_spellings(frame, schema, where)
     rows = schema.encode(frame, where)
     if unlabelled := set(groups.tolist()) - set(groups[~np.isnan(rows[:, -1])].tolist()):
         raise OsslError(

@@ -83,6 +83,9 @@ def read_text_table(lines: list[str], where: str) -> TextTable:
     if not all(map(is_number, first)) and any(cells == first for _, cells in body):
         warn(f"{where}: repeats its header further down. Those lines are left out.")
         body = [row for row in body if row[1] != first]
+    if body and numeric and all(is_missing_number(cell) for cell in body[0][1]):
+        warn(f"{where}, line {body[0][0]}: holds no value, as a line of units may. It is left out.")
+        body = body[1:]
     if first[0] in _ROW_NAMES and any(cells[0] for _, cells in body):
         warn(f"{where}: its first column has no name. It is taken for row numbers, and left out.")
         first, body = first[1:], [(number, cells[1:]) for number, cells in body]

@@ -105,6 +105,20 @@ def test_what_is_in_doubt_is_refused(tmp_path, cells, options, message):
         read(tmp_path, text, **options)
 
 
+@pytest.mark.parametrize(
+    ("rows", "message"),
+    [
+        ("1.5,Dry,u\n2.5,dry,v\n", "'Dry' and 'dry' count as two values of 'sky'"),
+        ("1.5,dry,u\n2.5,wet,u.\n", "'u' and 'u.' count as two values of 'y'"),
+        ("1.5,dry,u\n2.5,wet,u\n", "every row has the same 'y'"),
+        ("-,,-\n1.5,dry,u\n2.5,wet,v\n", "line 2: holds no value"),
+    ],
+)
+def test_what_is_probably_a_slip_gets_a_warning(tmp_path, rows, message):
+    with pytest.warns(OsslWarning, match=message):
+        read(tmp_path, "x,sky,y\n" + rows * 4)
+
+
 def test_a_column_that_gives_the_class_away_gets_a_warning(tmp_path):
     text = "x,code,y\n" + "0.5,1,u\n0.7,2,v\n" * 40
     with pytest.warns(OsslWarning, match="'x' gives the class away|'code' gives the class away"):
