@@ -1,6 +1,6 @@
 """What a few labels do: teach from the first half of a person's time, and score the second.
 
-It makes the tables of docs/adapter.md, and the picture docs/labels.png.
+It makes the tables of docs/explanation/adapter.md, and the picture docs/images/labels.png.
 """
 
 from collections.abc import Callable, Iterator, Sequence

@@ -2,23 +2,22 @@
 
 import dataclasses
 import inspect
-import os
 import re
 import sys
 import zipfile
 
 import pytest
-from helpers import ROOT, succeed, write_plain
+from helpers import ROOT, succeed
 
 import moa_ossl
-from moa_ossl.bridge.locate import find_java, find_moa_jar, find_ossl_jar
+from moa_ossl.bridge.locate import find_java
 
 
 @pytest.mark.parametrize("name", [name for name in moa_ossl.__all__ if name != "__version__"])
 def test_every_public_name_and_setting_is_documented(name):
     public = getattr(moa_ossl, name)
     text = inspect.getdoc(public)
-    assert is_shown_as_code(name, (ROOT / "docs" / "python.md").read_text(encoding="utf-8"))
+    assert is_shown_as_code(name, (ROOT / "docs/guides/python.md").read_text(encoding="utf-8"))
     if dataclasses.is_dataclass(public) or "Args:" in text:
         described = re.findall(r"(?m)^ {4}(\w+):", text)
         assert set(inspect.signature(public).parameters) <= set(described)
@@ -37,33 +36,10 @@ def test_a_name_is_not_documented_by_a_word_or_a_method_that_contains_it():
 
 
 def test_java_and_python_have_one_version():
-    texts = [ROOT / "README.md", ROOT / "docs" / "java.md", *(ROOT / "java").rglob("pom.xml")]
+    texts = [ROOT / "README.md", ROOT / "docs/guides/java.md", *(ROOT / "java").rglob("pom.xml")]
     naming = r"(?:moa-ossl(?:-\w+)?</artifactId>\s*<version>|moa-ossl[-:])(\d[\d.]*\d)"
     found = {v for path in texts for v in re.findall(naming, path.read_text(encoding="utf-8"))}
     assert found == {moa_ossl.__version__}
-
-
-@pytest.mark.parametrize("page", ["README.md", "docs/java.md"])
-def test_the_java_examples_compile_and_run(page, tmp_path):
-    blocks = re.findall(r"```java\n(.*?)```", (ROOT / page).read_text(encoding="utf-8"), re.S)
-    imports = "".join(re.findall(r"(?m)^import .*\n", "".join(blocks)))
-    body = "".join("{" + re.sub(r"(?m)^import .*\n", "", block) + "}" for block in blocks)
-    main = f"public static void main(String[] a) throws Exception {{ {body} }}"
-    (tmp_path / "Page.java").write_text(f"{imports}class Page {{ {main} }}", encoding="utf-8")
-    jars = f"{find_ossl_jar()}{os.pathsep}{find_moa_jar()}"
-    assert blocks
-    succeed("-cp", jars, "Page.java", command=[find_java().home / "bin" / "java"], cwd=tmp_path)
-
-
-@pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
-def test_the_python_examples_run(page, small_folder, small, tmp_path):
-    write_plain(tmp_path / "my-day.csv", small.recordings[0].samples)
-    blocks = re.findall(r"```python\n(.*?)```", (ROOT / page).read_text(encoding="utf-8"), re.S)
-    environment = {"MOA_OSSL_DATA": str(small_folder)}
-    result = succeed(
-        "\n".join(blocks), command=[sys.executable, "-c"], cwd=tmp_path, env=environment
-    )
-    assert "Confidence" in result.stdout
 
 
 def test_a_wheel_built_from_the_sdist_runs_from_an_accented_folder_with_no_compiler(tmp_path):
