@@ -54,9 +54,14 @@ class Learner:
         frame, where, own_weights = _as_frame(data)
         if labels is not None:
             if np.ndim(labels) != 1:
-                raise OsslError("The labels are not a list. Give one a row, and not one-hot.")
+                raise OsslError(
+                    "The labels are not a flat list. Give one label for each row, not one-hot."
+                )
             if len(labels) != len(frame):
-                raise OsslError(f"{len(frame)} rows came with {len(labels)} labels. Give one each.")
+                raise OsslError(
+                    f"{len(frame)} rows came with {len(labels)} labels. Give one label for each "
+                    "row."
+                )
             name = self._classifier.schema.names[-1] if self._classifier else "class"
             frame = frame.copy()
             labels = labels.tolist() if np.ma.is_masked(labels) else labels  # None where masked

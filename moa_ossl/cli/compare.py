@@ -42,7 +42,9 @@ def compare(
     ] = 0,
     gate: Annotated[
         float,
-        Option(metavar="SHARE", help="The confidence that makes a prediction a pseudo-label."),
+        Option(
+            metavar="SHARE", help="How sure a prediction must be for the learner to train on it."
+        ),
     ] = 0.999,
     repeats: Annotated[
         int, Option(metavar="N", help="Run N times, with other labels, seeds and training orders.")

@@ -34,7 +34,9 @@ Splice = Annotated[
 
 
 def table(
-    number: Annotated[int, Argument(min=1, max=6, metavar="N", help="1 to 6.")],
+    number: Annotated[
+        int, Argument(min=1, max=6, metavar="N", help="The table's number, from 1 to 6.")
+    ],
     data: o.Data = o.DEFAULT_DATA,
     json: o.Json = None,
     csv: Annotated[Path | None, o.file_option("Write CSV.")] = None,
@@ -48,10 +50,18 @@ def table(
     features: Statistics = PAPER_FEATURES,
     splice: Splice = SPLICED,
     split: Annotated[
-        float, Option(metavar="SHARE", help="Tables 1 and 2: the share of each activity to learn.")
+        float,
+        Option(
+            metavar="SHARE",
+            help="For Tables 1 and 2: the share of each activity's instances to learn from.",
+        ),
     ] = 0.5,
     recording: Annotated[
-        Path | None, Option(metavar="PATH", help="Table 6: your own labelled recordings.")
+        Path | None,
+        Option(
+            metavar="PATH",
+            help="For Table 6: your own labelled recordings, to use in place of the stand-in.",
+        ),
     ] = None,
     labels: o.Labels = None,
 ) -> None:
@@ -102,10 +112,10 @@ def audit(
     ] = Path("audit.html"),
     json: o.Json = None,
     figures: Annotated[
-        Path | None, Option(metavar="FOLDER", help="Also write each figure there.")
+        Path | None, Option(metavar="FOLDER", help="Also write each figure to this folder.")
     ] = None,
     figure_format: Annotated[
-        str, Option(metavar="KIND", help="Of those: png, pdf or svg.")
+        str, Option(metavar="KIND", help="The format of those figures: png, pdf or svg.")
     ] = "png",
     *,
     execution: o.ExecutionOptions,
@@ -137,19 +147,34 @@ def audit(
 
 
 def sweep(
-    output: Annotated[Path, o.file_option("The CSV. Run again to resume.", "--output", "-o")],
+    output: Annotated[
+        Path,
+        o.file_option("The CSV file to write. Run the command again to resume.", "--output", "-o"),
+    ],
     data: o.Data = o.DEFAULT_DATA,
     plot: Annotated[
-        Path | None, o.file_option("The picture. Default: the CSV's name with .png.")
+        Path | None, o.file_option("The picture to draw. Default: the CSV file's name with .png.")
     ] = None,
-    window: Annotated[str, Option(metavar="LIST", help="Window sizes.")] = "200",
-    overlap: Annotated[str, Option(metavar="LIST", help="Overlaps.")] = "0.7",
-    gate: Annotated[str, Option(metavar="LIST", help="Gates.")] = "0.999",
+    window: Annotated[
+        str, Option(metavar="LIST", help="The numbers of samples in a window to try.")
+    ] = "200",
+    overlap: Annotated[str, Option(metavar="LIST", help="The overlaps of windows to try.")] = "0.7",
+    gate: Annotated[
+        str, Option(metavar="LIST", help="The thresholds for self-training to try.")
+    ] = "0.999",
     members: Annotated[
-        list[str] | None, Option(metavar="A,B", help="One ensemble's members. Repeat for more.")
+        list[str] | None,
+        Option(
+            metavar="A,B",
+            help="The members of one ensemble. Repeat the option to try several ensembles.",
+        ),
     ] = None,
     seed: Annotated[
-        str, Option(metavar="LIST", help="Orders of the training users; 0 is the paper's.")
+        str,
+        Option(
+            metavar="LIST",
+            help="The seeds with which to shuffle the training users. 0 keeps the paper's order.",
+        ),
     ] = "0",
     users: o.Users = None,
     *,
@@ -187,11 +212,13 @@ def features(
     output: Annotated[Path, o.file_option("The ARFF file.", "--output", "-o")],
     data: o.Data = o.DEFAULT_DATA,
     method: o.MethodName = "paper",
-    users: Annotated[str | None, Option(metavar="LIST", help="Only these users.")] = None,
+    users: Annotated[
+        str | None, Option(metavar="LIST", help="Write only these users, such as 1-20,25.")
+    ] = None,
     window: o.Window = None,
     overlap: o.Overlap = None,
     uncut: Annotated[
-        bool, Option("--uncut", help="Keep unlabelled windows, with class ?.")
+        bool, Option("--uncut", help="Keep the unlabelled windows too, with a missing class.")
     ] = False,
     accelerometer_only: o.AccelerometerOnly = False,
     quiet: o.Quiet = False,

@@ -54,14 +54,16 @@ def _sources(
         _text(
             "PATH",
             "A zip or folder of HAPT, MotionSense, WISDM, DSADS, HARTH, HAR70+ or your own "
-            "labelled recordings; or the word 'simulated'. Repeat it to pool sets. Default: "
-            "MOA_OSSL_DATA, the cache, then a download of HAPT.",
+            "labelled recordings, or the word 'simulated'. Repeat the option to pool data "
+            "sets. Default: MOA_OSSL_DATA, or else HAPT, which is downloaded once.",
         ),
     ] = None,
     placement: Annotated[
         str | None,
         _text(
-            "WHERE", "Which sensor: thigh (default), DSADS's torso or arm, HARTH's back, or all."
+            "WHERE",
+            "Which of a data set's sensors to use: thigh (default), torso or arm in DSADS, "
+            "back in HARTH, or all.",
         ),
     ] = None,
 ) -> Sources:
@@ -71,9 +73,12 @@ def _sources(
 DEFAULT_DATA = Sources()
 Data = Annotated[Sources, Group(_sources)]
 Labels = Annotated[
-    Path | None, file_option("A single recording's label file, such as start,end,activity.")
+    Path | None,
+    file_option("The labels of a single recording, in a file with the columns start,end,activity."),
 ]
-Rows = Annotated[Path, file_option("The CSV. Default: standard output.", "--output", "-o")]
+Rows = Annotated[
+    Path, file_option("The CSV file to write. Default: standard output.", "--output", "-o")
+]
 Json = Annotated[Path | None, file_option("Write JSON ('-' for standard output).", "--json")]
 PerUser = Annotated[Path | None, file_option("Write each user's results as CSV.")]
 AccelerometerOnly = Annotated[bool, Option("--accelerometer-only", help="Ignore the gyroscope.")]
@@ -81,8 +86,12 @@ Quiet = Annotated[bool, Option("--quiet", "-q", help="Show no progress.")]
 MethodName = Annotated[
     str, Option("--method", metavar="NAME", help=f"One of: {', '.join(METHODS)}.")
 ]
-Window = Annotated[int | None, _text("N", "Samples in a window. Default: 200.")]
-Overlap = Annotated[float | None, _text("SHARE", "Overlap of windows. Default: 0.7.")]
+Window = Annotated[
+    int | None, _text("N", "The number of samples in a window. Default: 200, which is 4 s.")
+]
+Overlap = Annotated[
+    float | None, _text("SHARE", "The share of a window that overlaps the next one. Default: 0.7.")
+]
 Users = Annotated[str | None, _text("LIST", "Users to test on, each in turn, such as 1-20,25.")]
 
 
@@ -91,14 +100,27 @@ def _settings(
     overlap: Overlap = None,
     gate: Annotated[
         float | None,
-        _text("SHARE", "Certainty that makes a pseudo-label. Default: 0.999 (personal: 0.9)."),
+        _text(
+            "SHARE",
+            "How sure a prediction must be for the learner to train on it. Default: 0.999, "
+            "or 0.9 for the personal method.",
+        ),
     ] = None,
     members: Annotated[
         str | None,
-        _text("A,B", "MOA classifiers. Default: bayes.NaiveBayes,trees.HoeffdingTree,lazy.kNN."),
+        _text(
+            "A,B",
+            "The ensemble's members, as MOA's command line names them. Default: "
+            "bayes.NaiveBayes,trees.HoeffdingTree,lazy.kNN.",
+        ),
     ] = None,
     agreement: Annotated[
-        str | None, _text("WHO", "Who must be sure: unanimous (default), majority.")
+        str | None,
+        _text(
+            "WHO",
+            "Whether all members must be that sure (unanimous, the default) or most of them "
+            "(majority).",
+        ),
     ] = None,
     rule: Annotated[
         str | None, _text("NAME", "Voting rule: confidence (default) or democratic.")
@@ -107,16 +129,18 @@ def _settings(
         str | None,
         _text(
             "A,B",
-            "Personal method's parts to drop: filter (forward filter), borders (border states), "
-            "bearings (gravity references), shift (MAP adaptation of the means).",
+            "Parts of the personal method to leave out: filter (the forward filter), "
+            "borders (the border states), bearings (the gravity references) or shift (MAP "
+            "adaptation of the means).",
         ),
     ] = None,
     orientation: Annotated[
         str | None,
         _text(
             "HOW",
-            "Personal method: use or ignore how the phone sat in training. Default: ignore for "
-            "public data sets, use for your own recordings.",
+            "Whether the personal method should use or ignore the phone's angle in "
+            "training. Default: ignore for public data sets, and use for your own "
+            "recordings.",
         ),
     ] = None,
 ) -> dict[str, Any]:
@@ -146,17 +170,33 @@ def _protocol(
         str | None, _text("LIST", "Users to train on. Default: all the others.")
     ] = None,
     tilt: Annotated[
-        float | None, _text("DEGREES", "Turn each tested user's phone this far.")
+        float | None,
+        _text("DEGREES", "Turn each tested user's phone by this angle, about a random axis."),
     ] = None,
     uncut: Annotated[
-        bool, Option("--uncut", help="Stream whole recordings, unlabelled parts too.")
+        bool,
+        Option(
+            "--uncut",
+            help="Give the learner whole recordings, with their unlabelled parts. Windows that "
+            "are at least half labelled are scored.",
+        ),
     ] = False,
     shuffle: Annotated[
-        bool, Option("--shuffle", help="Shuffle the tested user's activities.")
+        bool, Option("--shuffle", help="Put each tested user's activities in a random order.")
     ] = False,
-    order: Annotated[int, Option(metavar="SEED", help="If not 0, shuffle the training users.")] = 0,
+    order: Annotated[
+        int,
+        Option(
+            metavar="SEED",
+            help="Shuffle the training users with this seed. 0 keeps the paper's order.",
+        ),
+    ] = 0,
     seed: Annotated[
-        int, Option(metavar="N", help="Seeds the tilt, the shuffle and random members.")
+        int,
+        Option(
+            metavar="N",
+            help="The seed for --tilt, for --shuffle and for any learner that is random.",
+        ),
     ] = 0,
 ) -> Protocol:
     return Protocol(scoring, users, train_users, tilt, uncut, shuffle, order, seed)
@@ -164,10 +204,15 @@ def _protocol(
 
 def _execution(
     fast: Annotated[
-        bool, Option("--fast", help="Use our faster learners: the same votes.")
+        bool,
+        Option(
+            "--fast",
+            help="Use our faster versions of MOA's three learners, which give the same votes.",
+        ),
     ] = False,
     jobs: Annotated[
-        int | None, _text("N", "Folds to run side by side. Default: every core.")
+        int | None,
+        _text("N", "How many users to test at the same time. Default: one for each core."),
     ] = None,
     scheduler: Annotated[
         str | None, _text("ADDRESS", "Run the folds on this Dask scheduler.")
@@ -181,15 +226,32 @@ def _hints(
     time_column: Annotated[str | None, _text("COLUMN", "The time column's name or number.")] = None,
     acc_columns: Annotated[str | None, _text("X,Y,Z", "The accelerometer's columns.")] = None,
     gyro_columns: Annotated[str | None, _text("X,Y,Z", "The gyroscope's columns.")] = None,
-    time_unit: Annotated[str | None, _text("UNIT", "s, ms, us, ns or days.")] = None,
-    acc_unit: Annotated[str | None, _text("UNIT", "g, m/s2, mg, or counts such as 8192/g.")] = None,
-    gyro_unit: Annotated[str | None, _text("UNIT", "rad/s or deg/s.")] = None,
-    rate: Annotated[
-        float | None, _text("HZ", "Rows per second, in place of a time column.")
+    time_unit: Annotated[
+        str | None, _text("UNIT", "The unit of the times: s, ms, us, ns or days.")
     ] = None,
-    sign: Annotated[str | None, _text("WHOSE", "android (face up, z is +1 g) or apple.")] = None,
+    acc_unit: Annotated[
+        str | None,
+        _text("UNIT", "The accelerometer's unit: g, m/s2, mg, or counts such as 8192/g."),
+    ] = None,
+    gyro_unit: Annotated[str | None, _text("UNIT", "The gyroscope's unit: rad/s or deg/s.")] = None,
+    rate: Annotated[
+        float | None, _text("HZ", "The number of rows per second, for a file with no time column.")
+    ] = None,
+    sign: Annotated[
+        str | None,
+        _text(
+            "WHOSE",
+            "The accelerometer's sign: android if z is +1 g when the phone lies face up, or "
+            "apple if it is -1 g.",
+        ),
+    ] = None,
     timezone: Annotated[
-        str | None, _text("NAME", "For times that count in UTC, such as Europe/Lisbon.")
+        str | None,
+        _text(
+            "NAME",
+            "The time zone in which to show times that were recorded in UTC, such as "
+            "Europe/Lisbon.",
+        ),
     ] = None,
 ) -> Hints:
     acc, gyro = (

@@ -20,16 +20,27 @@ def plot(
         Path, Argument(metavar="RECORDING", help="An app's export or plain table, or a data set.")
     ],
     output: Annotated[
-        Path, o.file_option("A .png, .svg or .pdf. Default: plot.png.", "--output", "-o")
+        Path,
+        o.file_option(
+            "The picture to draw, as .png, .svg or .pdf. Default: plot.png.", "--output", "-o"
+        ),
     ] = Path("plot.png"),
     labels: o.Labels = None,
     model: Annotated[
         Path | None,
         o.file_option("Show this model's predictions. Default: everyday, if there are no labels."),
     ] = None,
-    adapt: Annotated[bool, Option("--adapt", help="Let the model self-train.")] = False,
-    start: Annotated[float, Option(metavar="SECONDS", min=0, help="Draw from here.")] = 0,
-    end: Annotated[float | None, Option(metavar="SECONDS", help="Draw up to here.")] = None,
+    adapt: Annotated[
+        bool, Option("--adapt", help="Let the model adapt to the recording while it predicts.")
+    ] = False,
+    start: Annotated[
+        float,
+        Option(metavar="SECONDS", min=0, help="Where to start drawing, in seconds from the start."),
+    ] = 0,
+    end: Annotated[
+        float | None,
+        Option(metavar="SECONDS", help="Where to stop drawing, in seconds from the start."),
+    ] = None,
     *,
     hints: o.HintOptions,
 ) -> None:

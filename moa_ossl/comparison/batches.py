@@ -86,7 +86,7 @@ class LearnerGroups:
 
     def _of_method(self, name: str, method: Method) -> Iterator[LearnerGroup]:
         if not isinstance(data := self._design.data, Dataset):
-            raise OsslError("It computes its own features, so it needs recordings. Use another.")
+            raise OsslError("This method needs recordings, and not a stream. Use another learner.")
         method = method.resolve_defaults(data)
         taught = not (self._no_labels or method.learns_labels)
         random = any(field.name == "seed" for field in fields(method))
@@ -126,7 +126,9 @@ class LearnerGroups:
             return self._design.split(data)
         train, test = prepare(data, method, protocol)
         if taught and method.window < WINDOW:
-            raise OsslError(f"To take labels, its window must be {WINDOW} samples or more.")
+            raise OsslError(
+                f"To learn from labels, this method needs windows of {WINDOW} samples or more."
+            )
         if taught and (features := with_motion(method)) is not method.features:
             tested = protocol.split(method.select_channels(data))[1]
             test = method.windows(tested, protocol.uncut, features)

@@ -35,7 +35,7 @@ class Budget:
         require_choice("way to ask", self.ask, ("random", "uncertain"))
         if not 0 <= self.share <= 1:
             raise OsslError(
-                f"A label share of {self.share:g} cannot be used. Give 0 to 1, as 0.05."
+                f"A label share of {self.share:g} cannot be used. Give 0 to 1, such as 0.05."
             )
         if not isinstance(self.delay, Integral) or self.delay < 0:
             raise OsslError(f"A delay of {self.delay} cannot be used. Give 0 or more windows.")

@@ -109,13 +109,14 @@ def open_data(
     if isinstance(data, Dataset):
         if group is not None or train_share is not None or any(columns.values()):
             raise OsslError(
-                f"{data.source}: holds recordings, which go by user. Leave out --group, "
+                f"{data.source}: holds recordings, and not a stream. Leave out --group, "
                 "--train-share, --class-column, --ignore-columns and --labels, or name a stream."
             )
         return data
     if not isinstance(data, str | os.PathLike | pd.DataFrame):
         raise OsslError(
-            f"A {type(data).__name__} cannot be compared on. Pass what `load` returns, the path of "
+            f"A {type(data).__name__} is not data for a comparison. Pass what `load` returns, "
+            "the path of "
             "an ARFF or CSV file, or a pandas frame."
         )
     return read_instances(data, group, train_share, **columns)

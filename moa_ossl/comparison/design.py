@@ -33,7 +33,7 @@ class Design:
         p = self.protocol
         if isinstance(self.data, Instances) and (p.tilt or p.uncut or p.shuffle):
             raise OsslError(
-                f"{self.data.source}: is no recording. Leave out --tilt, --uncut and --shuffle."
+                f"{self.data.source}: is not a recording. Leave out --tilt, --uncut and --shuffle."
             )
         if self.unit == BLOCK and (p.users or p.train_users or p.order):
             raise OsslError(

@@ -82,7 +82,9 @@ def read_labels(entry: Entry, rows: int, table: str) -> list[str]:
         lines.pop()
     split = [split_line(line, ",") or [""] for line in lines]
     if wide := next((n for n, cells in enumerate(split, 1) if any(cells[1:])), 0):
-        raise OsslError(f"{entry.where}, line {wide}: has several cells. Write one class a line.")
+        raise OsslError(
+            f"{entry.where}, line {wide}: has several cells. Write one class on each line."
+        )
     labels = [cells[0] for cells in split]
     if len(labels) == rows + 1 and labels[0] not in labels[1:] and not is_number(labels[0]):
         del labels[0]  # It is a header.

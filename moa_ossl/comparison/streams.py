@@ -226,7 +226,7 @@ def _encoded(
 
 def _two_parts(count: int, share: float, where: str) -> Strings:
     if not 0 < share < 1:
-        raise OsslError(f"A training share of {share:g} cannot be used. Give 0 to 1, as 0.2.")
+        raise OsslError(f"A training share of {share:g} cannot be used. Give 0 to 1, such as 0.2.")
     if not 0 < (first := round(share * count)) < count:
         raise OsslError(f"{where}: has {count} rows, too few to both train and test. Add rows.")
     return np.where(np.arange(count) < first, FIRST_PART, REST)

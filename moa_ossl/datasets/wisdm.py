@@ -74,7 +74,10 @@ def _recordings(user: str, pair: dict[str, Entry]) -> Iterator[Recording]:
             continue
         parts = list(_align(acc[letter], gyro[letter])) if letter in acc and letter in gyro else []
         if not parts:
-            warn(f"{pair['accel'].where}: {activity} was not recorded by both sensors; left out.")
+            warn(
+                f"{pair['accel'].where}: {activity} was not recorded by both sensors, so it is "
+                "left out."
+            )
         for samples in parts:
             spans = np.array([[index, 0, len(samples)]])
             yield Recording(f"{user}/{activity}", user, samples, spans, "thigh")

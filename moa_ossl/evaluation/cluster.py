@@ -72,7 +72,10 @@ def _release() -> str:
 def _run(work: Callable[[Any], Result], key: bytes, release: str) -> Result | OsslError:
     try:
         if _release() != release:
-            raise OsslError(f"A worker runs {_release()}, not {release}. Install the same on all.")
+            raise OsslError(
+                f"A worker runs {_release()}, not {release}. Install the same version on every "
+                "machine."
+            )
         return work(pickle.loads(key))
     except OsslError as error:
         return OsslError(str(error))  # without the Java exception behind it, which cannot travel

@@ -45,7 +45,9 @@ class Protocol:
         if not math.isfinite(self.tilt or 0):
             raise OsslError(f"A tilt of {self.tilt} cannot be used. Give degrees, such as 30.")
         if self.shuffle and self.uncut:
-            raise OsslError("Shuffling cuts the recordings up. Choose --shuffle or --uncut.")
+            raise OsslError(
+                "--shuffle cannot keep the recordings whole. Leave out --shuffle or --uncut."
+            )
 
     def split(self, dataset: Dataset) -> tuple[Dataset, Dataset]:
         """The recordings to train on and to test on. A fold drops its user from the first."""

@@ -73,7 +73,9 @@ def table(
             f"It takes: {', '.join(module.SETTINGS)}."
         )
     if protocol.shuffle and splice != SPLICED:
-        raise OsslError("Shuffling splices the tested recordings. Leave out --shuffle or --splice.")
+        raise OsslError(
+            "--shuffle works only on spliced recordings. Leave out --shuffle or --splice."
+        )
     if "features" in changed or "splice" in changed:
         method = Variation(**asdict(method), feature_set=feature_set, splice=splice)
     execution, own = execution or Execution(), as_dataset(recording) if recording else None

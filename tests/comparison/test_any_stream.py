@@ -201,7 +201,7 @@ def test_capymoas_learners_run_as_a_name_a_class_an_object_or_a_callable(frame):
         ("a,y\n" + "".join(f"1,{n / 7}\n" for n in range(99)), {}, "Put a nominal class last"),
         ("a,y\n" + "".join(f"id{n},u\n" for n in range(99)), {}, "Drop it"),
         ("a,y\n" + "1,u\n" * 9, {"protocol": Protocol(users="1")}, "--group"),
-        ("a,y\n" + "1,u\n" * 9, {"protocol": Protocol(tilt=9)}, "is no recording"),
+        ("a,y\n" + "1,u\n" * 9, {"protocol": Protocol(tilt=9)}, "is not a recording"),
         ("a,y\n" + "1,u\n" * 9, {"repeats": 0}, "0 repeats"),
     ],
 )

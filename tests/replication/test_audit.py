@@ -50,4 +50,4 @@ def test_an_answer_names_gains_losses_and_unclear_differences_apart():
         "loss for B (-5.50, p = 0.0059). The difference is not significant for C (+0.00, p = 1)."
     )
     assert say({"A": tests["A"]}, 10).startswith("Yes.")
-    assert say({"B": tests["B"]}, 10).startswith("Not that we can show.")
+    assert say({"B": tests["B"]}, 10).startswith("We found no significant gain.")

@@ -66,7 +66,11 @@ def say(tests: Mapping[str, Gain], users: int) -> str:
     worse = {name: gain for name, gain in tests.items() if gain.significant and gain.mean <= 0}
     unclear = {name: gain for name, gain in tests.items() if not gain.significant}
     sentences = [
-        "Yes." if len(better) == len(tests) else "In part." if better else "Not that we can show."
+        "Yes."
+        if len(better) == len(tests)
+        else "In part."
+        if better
+        else "We found no significant gain."
     ]
     for opening, gains in (
         ("There is a significant gain for", better),
