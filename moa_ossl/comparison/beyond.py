@@ -44,7 +44,7 @@ def document(comparisons: Sequence[Comparison]) -> Document:
     for comparison in comparisons:
         share = comparison.share
         if share:
-            header += [f"{share:.0%}", f"{share:.0%}\nalone"]
+            header += [f"{share:.0%}", f"{share:.0%}\nlabels\nonly"]
         for name, about in comparison.with_baseline.items():
             alone = about["labels_only"]["accuracy"] - about["frozen"]["accuracy"]
             mark = "*" if about["corrected_p"] < 0.05 else " "
@@ -53,7 +53,8 @@ def document(comparisons: Sequence[Comparison]) -> Document:
                 rows[name].append(f"{alone:+z.2f}")
     title = f"{record['data']['name']}: mean accuracy over users (%), and the gains over it"
     legend = (
-        "Alone is the same labels with no self-training. A star marks a corrected p under 0.05."
+        "Labels only is the gain from the same labels with no self-training, and is not tested. "
+        "In the other columns, a star marks a corrected p under 0.05."
     )
     banner = [SIMULATED] if record["data"]["simulated"] else []
     silent = [sentence for one in comparisons for sentence in unanswered(one)]

@@ -7,7 +7,7 @@ from functools import partial
 from matplotlib.figure import Figure
 
 from moa_ossl.comparison import plot
-from moa_ossl.comparison.sentences import labels_given, verdicts
+from moa_ossl.comparison.sentences import findings, labels_given, verdicts
 from moa_ossl.comparison.summary import Summary
 from moa_ossl.comparison.text import document
 from moa_ossl.evaluation.provenance import SIMULATED
@@ -16,10 +16,11 @@ from moa_ossl.io.pages import template
 
 
 def to_html(parts: Sequence[Summary]) -> str:
-    first = verdicts(parts)
+    first = findings(parts)
     simulated = [SIMULATED] if parts[0].provenance["data"]["simulated"] else []
     return template(__package__, "comparison.html").render(
-        verdicts=[*simulated, *first],
+        verdicts=[*simulated, *verdicts(parts)],
+        caveats=first[len(parts) :],
         blocks=[block for block in document(parts)[len(simulated) :] if block not in first],
         together=_pictures(partial(plot.together, parts)),
         curves=[(labels_given(p), _pictures(partial(plot.stages, p.learners))) for p in parts],

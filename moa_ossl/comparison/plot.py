@@ -134,6 +134,7 @@ def _curve(axes: Axes, about: Mapping[str, Any]) -> tuple[list[int], list[Mappin
     unit = "minutes" if "minutes" in curve[0] else "instances"
     axes.set(xlabel="minutes of use" if unit == "minutes" else "instances tested")
     axes.set(ylabel="error in the period (%)")
+    axes.locator_params(axis="x", nbins=5)  # More numbers would overlap on a phone.
     return [point[unit] for point in curve], curve
 
 

@@ -57,9 +57,14 @@ def _some(names: Sequence[str]) -> str:
     return f"{shown} and {len(names) - _MOST_NAMES:,} more" if len(names) > _MOST_NAMES else shown
 
 
+def findings(parts: Sequence[Summary]) -> list[str]:
+    """The verdicts, and after them each figure that MOA would count otherwise."""
+    return [*verdicts(parts), *(sentence for part in parts for sentence in unanswered(part))]
+
+
 def verdicts(parts: Sequence[Summary]) -> list[str]:
     """For each label share: which learner is best, by how much, and whether that is significant."""
-    return [" ".join([_verdict(part), *unanswered(part, False)]) for part in parts]
+    return [_verdict(part) for part in parts]
 
 
 def _verdict(part: Summary) -> str:
@@ -98,11 +103,10 @@ def _significance(p: float, part: Summary) -> str:
     return f"which is {'' if p < ALPHA else 'not '}statistically significant ({shown})"
 
 
-def unanswered(part: Summary, with_share: bool = True) -> list[str]:
+def unanswered(part: Summary) -> list[str]:
     """A sentence for each learner whose adapted accuracy MOA would count otherwise."""
-    start = f"With {labels_given(part)}, " if with_share else ""
     return [
-        f"{start}{name} gave no answer for {adapted['no_answer']:.3g}% of the "
+        f"With {labels_given(part)}, {name} gave no answer for {adapted['no_answer']:.3g}% of the "
         f"instances, so it scores {adapted['accuracy']:.2f}% here and "
         f"{adapted['moa_accuracy']:.2f}% as MOA counts."
         for name, about in part.learners.items()

@@ -7,10 +7,10 @@ from typing import Any
 from moa_ossl.comparison.design import BLOCK, BLOCKS, USER
 from moa_ossl.comparison.sentences import (
     NO_ANSWER_RULE,
+    findings,
     how_it_was_read,
     labels_given,
     percent,
-    verdicts,
 )
 from moa_ossl.comparison.summary import Summary
 from moa_ossl.evaluation.provenance import SIMULATED, summary
@@ -37,7 +37,7 @@ def document(
         if lacks := ", ".join(about["missing_activities"]):
             said += f" It lacks {lacks}."
         body.append(f"{names[name]}. {said}" if numbered else said)
-    body += verdicts(parts)
+    body += findings(parts)
     if len(parts) > 1:
         body.append(_by_share(parts, names))
     for part in parts:
