@@ -26,6 +26,21 @@ ALIASING_RATE = 55
 _CUTOFF = 23  # Hz; flat to about 19, and 50 dB down from about 27
 _REACH = 10  # output samples on each side that the filter reads
 _FINEST = 40
+_READINGS_AT_ONCE = 1 << 14
+"""Few enough for the arrays of one interpolation to stay in the processor's cache."""
+
+
+def join_rows(*parts: Floats) -> Floats:
+    """Stack rows of x, y and z, and store each axis in one piece of memory.
+
+    NumPy works several times faster along one long axis than across many rows of three. If only
+    one part has rows, it is returned without a copy.
+    """
+    filled = [part for part in parts if len(part)] or [parts[-1]]
+    if len(filled) == 1:
+        return filled[0]
+    joined = np.empty((sum(map(len, filled)), filled[0].shape[1]), order="F")
+    return np.concatenate(filled, out=joined)
 
 
 class Resampler:
@@ -60,21 +75,24 @@ class Resampler:
         steps = np.diff(positions, prepend=self._positions[-1] if len(self._positions) else -np.inf)
         if not (rising := steps > 0).all():
             positions, values, steps = positions[rising], values[rising], steps[rising]
-        gaps = self._gaps(positions / (RATE * self._factor), steps / (RATE * self._factor))
+        gaps = self._gaps(positions, steps)
         parts = []
         for first, stop in zip([0, *gaps], [*gaps, len(positions)], strict=True):
             parts.append(
                 self._advance(positions[first:stop], values[first:stop], stop < len(steps))
             )
-        return np.concatenate([p[0] for p in parts]), np.concatenate([p[1] for p in parts])
+        return np.concatenate([p[0] for p in parts]), join_rows(*(p[1] for p in parts))
 
-    def _gaps(self, seconds: Floats, steps: Floats) -> list[int]:
-        """The readings that follow a gap."""
+    def _gaps(self, positions: Floats, steps: Floats) -> list[int]:
+        """The readings that follow a gap. Both arguments are in points of the fine grid."""
+        per_second = RATE * self._factor
+        if steps.max(initial=0) / per_second <= _SLOW_STEP:
+            return []
         if not self._bridge:
-            return np.flatnonzero(steps > GAP).tolist()
+            return np.flatnonzero(steps / per_second > GAP).tolist()
         gaps = []
-        for at in np.flatnonzero(steps > _SLOW_STEP).tolist():
-            step, end = float(steps[at]), float(seconds[at])
+        for at in np.flatnonzero(steps / per_second > _SLOW_STEP).tolist():
+            step, end = float(steps[at] / per_second), float(positions[at] / per_second)
             began = end - step if math.isfinite(step) else end
             self._slow_steps = 1 + (self._slow_steps if began - self._slow_end < 1e-6 else 0)
             slow, self._slow_end = self._slow_steps > _FEW_SLOW_STEPS, end
@@ -97,7 +115,7 @@ class Resampler:
         if not len(self._positions) and len(positions):
             self._next = math.ceil(positions[0])
         positions = np.concatenate([self._positions, positions])
-        values = np.concatenate([self._values, values])
+        values = join_rows(self._values, values)
         self._positions, self._values = positions[-3:], values[-3:]
         grid, samples = np.empty(0, dtype=np.int64), values[:0]
         if len(positions) > 1:
@@ -114,10 +132,10 @@ class Resampler:
     def _decimate(self, samples: Floats, ends: bool) -> tuple[Ints, Floats]:
         reach = _REACH * self._factor
         before = self._fine if len(self._fine) else np.repeat(samples[:1], reach, axis=0)
-        fine = np.concatenate([before, samples])
+        fine = join_rows(before, samples)
         first = self._next - len(fine) + reach  # the first point with its whole reach in hand
         if ends:
-            fine = np.concatenate([fine, np.repeat(fine[-1:], reach, axis=0)])
+            fine = join_rows(fine, np.repeat(fine[-1:], reach, axis=0))
         self._fine = fine[-2 * reach :]
         if len(fine) <= 2 * reach:
             return np.empty(0, dtype=np.int64), fine[:0]
@@ -140,20 +158,41 @@ def _interpolate(positions: Floats, values: Floats, grid: Ints) -> Floats:
     first = np.searchsorted(positions, grid[0]) if len(grid) else 0
     if np.array_equal(positions[first : first + len(grid)], grid):
         return values[first : first + len(grid)]
-    left = np.searchsorted(positions, grid, side="right") - 1
-    if np.array_equal(positions[left], grid):
-        return values[left]
-    last = len(positions) - 1
-    left = np.minimum(left, last - 1)
-    width = (positions[left + 1] - positions[left])[:, None]
+    # Reading i is followed by the points of the grid from `firsts[i]` up to `firsts[i + 1]`.
+    firsts = np.append(np.ceil(positions).astype(np.int64) - grid[0], len(grid)).clip(0, len(grid))
+    curve = np.empty((values.shape[1], len(grid)))
+    for start in range(0, len(positions), _READINGS_AT_ONCE):
+        stop = min(start + _READINGS_AT_ONCE, len(positions))
+        # The slopes at both ends need one more reading each.
+        near, points = slice(max(start - 1, 0), stop + 2), slice(firsts[start], firsts[stop])
+        left = np.repeat(np.arange(start, stop) - near.start, np.diff(firsts[start : stop + 1]))
+        _evaluate(positions[near], values[near].T, left, grid[points], curve[:, points])
+    return curve.T
 
-    def rise(at: Ints) -> Floats:
-        before, after = np.maximum(at - 1, 0), np.minimum(at + 1, last)
-        run = (positions[after] - positions[before])[:, None]
-        return (values[after] - values[before]) * (width / run)
 
-    u = (grid - positions[left])[:, None] / width
-    blend = u * u * (3 - 2 * u)
-    bend = u * (1 - u) * ((1 - u) * rise(left) - u * rise(left + 1))
-    curve: Floats = (1 - blend) * values[left] + blend * values[left + 1] + bend
-    return curve
+def _evaluate(positions: Floats, axes: Floats, left: Ints, points: Ints, out: Floats) -> None:
+    """Fill `out` with the curve at `points`, each of which follows the reading given in `left`.
+
+    The slope at a reading is that of the line through its two neighbours, as in a Catmull-Rom
+    spline. With u going from 0 to 1 between two readings, and `rise` as the change between them,
+    the curve is `value + u^2 (3 - 2u) rise + u (1 - u) width ((1 - u) slope - u next_slope)`.
+    """
+    # Repeating the first and last readings gives them a one-sided slope.
+    positions = np.concatenate([positions[:1], positions, positions[-1:], positions[-1:] + 1])
+    widths, spans = np.diff(positions), 1 / (positions[2:] - positions[:-2])
+    width = widths[1:].take(left)
+    offset = points - positions[1:].take(left)
+    u = offset / np.maximum(width, 1e-9)  # A point on the last reading has no width after it.
+    rest = 1 - u
+    offset *= rest
+    # Each slope is the sum of two rises, so the curve is a weighted sum of three rises.
+    before, after = offset * rest * spans.take(left), -offset * u * spans[1:].take(left)
+    weights = before, u * u * (3 - 2 * u) + before + after, after
+    rises = np.zeros(len(widths))
+    for values, curve in zip(axes, out, strict=True):
+        np.subtract(values[1:], values[:-1], out=rises[1:-2])
+        values.take(left, out=curve, mode="clip")
+        for shift, weight in enumerate(weights):
+            term = rises[shift:].take(left, mode="clip")
+            term *= weight
+            curve += term

@@ -2,7 +2,9 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy.interpolate import CubicHermiteSpline
 
+from moa_ossl.io import resampling
 from moa_ossl.io.resampling import Resampler
 
 
@@ -36,6 +38,18 @@ def test_slow_tones_pass_and_fast_ones_do_not_alias(rate, hertz, gain):
     numbers, values = resample(times, np.sin(2 * np.pi * hertz * times)[:, None].repeat(3, 1), rate)
     expected = gain * np.sin(2 * np.pi * hertz * numbers / 50)
     np.testing.assert_allclose(values[15:-15, 0], expected[15:-15], atol=0.02)
+
+
+@pytest.mark.parametrize("at_once", [1, 7, 1000])
+def test_the_curve_is_scipys_hermite_spline(monkeypatch, at_once):
+    monkeypatch.setattr(resampling, "_READINGS_AT_ONCE", at_once)
+    rng = np.random.default_rng(0)
+    times, values = np.cumsum(rng.integers(5, 60, 200)) / 1000, rng.normal(size=(200, 3))
+    before, after = np.maximum(np.arange(200) - 1, 0), np.minimum(np.arange(200) + 1, 199)
+    slopes = (values[after] - values[before]) / (times[after] - times[before])[:, None]
+    numbers, samples = resample(times, values, 30)
+    expected = CubicHermiteSpline(times, values, slopes)(times[0] + numbers / 50)
+    np.testing.assert_allclose(samples, expected, atol=1e-10)
 
 
 def test_nothing_is_invented_inside_a_gap():
