@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
-from moa_ossl.errors import OsslError, warn
+from moa_ossl.errors import OsslError, SetupError, warn
 from moa_ossl.io.containers import compressed, excel, parquet, records, unread
 from moa_ossl.io.containers import zip as zip_archive
 from moa_ossl.io.csvtable import CsvTable
@@ -45,7 +45,8 @@ def maker_of(entry: Entry, start: bytes) -> str | None:
     binary = bool(re.search(rb"[\0-\x08]", start))
     if start.startswith(b"MD\xfc\x03") or (binary and entry.name.endswith(".cwa")):
         return AXIVITY
-    if re.match(rb"Device Identity\s+Device Unique", start):
+    named = entry.name.endswith(".bin") and re.search(rb"Device Type:GENEActiv|Meter Range:", start)
+    if named or re.match(rb"Device Identity\s+Device Unique", start):
         return GENEACTIV
     inside = start.startswith(b"PK") and start[30:].startswith((b"log.bin", b"activity.bin"))
     return ACTIGRAPH if inside or (binary and entry.name.endswith(".gt3x")) else None
@@ -70,6 +71,8 @@ def tables_in(
         for outer in packed:
             try:
                 rest += [replace(e, path=outer.path.parent / e.path) for e in unpack(outer)]
+            except SetupError:
+                raise
             except OsslError as error:
                 faults.append(error)
         check_count(len(entries := rest), packed[0].where)

@@ -3,9 +3,12 @@
 import bz2
 import gzip
 import lzma
+import tempfile
 from collections.abc import Callable, Iterator
-from typing import Any
+from contextlib import ExitStack, contextmanager
+from typing import IO, Any
 
+from moa_ossl.errors import SetupError
 from moa_ossl.io.source import BLOCK, Entry, generated
 
 SUFFIXES = (".gz", ".bz2", ".xz")
@@ -29,3 +32,34 @@ def unpack(entry: Entry) -> list[Entry]:
 
     name = entry.path.stem if entry.name.endswith(SUFFIXES) else entry.path.name
     return [generated(name, entry.where, entry, blocks)]
+
+
+@contextmanager
+def seekable(file: IO[bytes], where: str) -> Iterator[IO[bytes]]:
+    """The file itself, or a temporary copy if it is a stream that can only be read forwards."""
+    if file.seekable():
+        yield file
+        return
+    with ExitStack() as stack:
+        with blaming_the_temporary_folder(where):
+            # With no buffer, a full disk shows at once, and not when the copy is read or closed.
+            copy = stack.enter_context(tempfile.TemporaryFile(buffering=0))
+        while data := file.read(BLOCK):
+            with blaming_the_temporary_folder(where):
+                while data:
+                    data = data[copy.write(data) :]
+        yield copy
+
+
+@contextmanager
+def blaming_the_temporary_folder(where: str) -> Iterator[None]:
+    """Use this around writes to a temporary file, whose failure is no fault of the user's file."""
+    try:
+        yield
+    except OSError as error:
+        folder = f" {tempfile.tempdir}" if tempfile.tempdir else ""
+        raise SetupError(
+            f"The temporary folder{folder} cannot take an unpacked copy of {where} "
+            f"({error.strerror}). Free some space there, or name another folder in the "
+            "environment variable TMPDIR."
+        ) from None

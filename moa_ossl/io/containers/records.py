@@ -6,6 +6,7 @@ import io
 import re
 import tempfile
 from collections.abc import Iterator
+from contextlib import suppress
 from decimal import Decimal
 from itertools import chain, pairwise
 from typing import Any
@@ -13,6 +14,7 @@ from typing import Any
 import numpy as np
 
 from moa_ossl.errors import OsslError
+from moa_ossl.io.containers.compressed import blaming_the_temporary_folder
 from moa_ossl.io.source import BLOCK, Entry, generated
 from moa_ossl.io.table import NotATableError
 from moa_ossl.io.text import DEEPEST, Nesting, encoding_of
@@ -30,6 +32,19 @@ def recognises(entry: Entry, start: bytes) -> bool:
 
 
 def unpack(entry: Entry) -> list[Entry]:
+    with blaming_the_temporary_folder(entry.where):
+        tables = _tables(entry)
+        for table in tables.values():
+            table.flush()
+    if not tables:
+        raise NotATableError(f"{entry.where}: this JSON is not a list of readings. {_REMEDY}")
+    return [
+        generated(f"{name.replace('/', ' ')}.csv", f"{entry.where}/{name}", entry, table.blocks)
+        for name, table in tables.items()
+    ]
+
+
+def _tables(entry: Entry) -> dict[str, "_SensorRecords"]:
     tables: dict[str, _SensorRecords] = {}
     for number, record in enumerate(_records(entry), 1):
         if not isinstance(record, dict):
@@ -46,12 +61,7 @@ def unpack(entry: Entry) -> list[Entry]:
                     f"{entry.where}, record {number}: makes over {_MOST_SENSORS} sensors, or over "
                     f"{_MOST_FIELDS} fields in one. Export only the motion sensors."
                 )
-    if not tables:
-        raise NotATableError(f"{entry.where}: this JSON is not a list of readings. {_REMEDY}")
-    return [
-        generated(f"{name.replace('/', ' ')}.csv", f"{entry.where}/{name}", entry, table.blocks)
-        for name, table in tables.items()
-    ]
+    return tables
 
 
 def _records(entry: Entry) -> Iterator[Any]:
@@ -114,7 +124,12 @@ class _SensorRecords:
         """How many more times its time has fallen than risen."""
 
     def __del__(self) -> None:
-        self._file.close()
+        # The file may never have opened, and on a full disk its last rows cannot be written.
+        with suppress(AttributeError, OSError):
+            self._file.close()
+
+    def flush(self) -> None:
+        self._file.flush()
 
     def add(self, record: dict[str, Any]) -> None:
         if not record.keys() <= self.names.keys():  # A sensor's fields may start late.
@@ -135,7 +150,6 @@ class _SensorRecords:
             yield from self._rows()
 
     def _rows(self) -> Iterator[bytes]:
-        self._file.flush()
         file: Any = self._file.buffer
         for (place, width), (end, _) in pairwise([*self._widths, (file.seek(0, 2), 0)]):
             while file.seek(place) < end:
