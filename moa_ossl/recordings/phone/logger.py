@@ -11,13 +11,16 @@ from moa_ossl.errors import OsslError, warn
 from moa_ossl.io.hints import Hints
 from moa_ossl.io.moments import DAY, EPOCH, WallClock
 from moa_ossl.recordings.devices import Block, Device
+from moa_ossl.recordings.devices.losses import DAMAGED as DAMAGED
+from moa_ossl.recordings.devices.losses import damage_warnings, span_warnings
 from moa_ossl.recordings.phone.clock import MAX_DAYS
 from moa_ossl.recordings.phone.columns import ACC, GYRO, Sensor
 from moa_ossl.recordings.phone.export import Export
 from moa_ossl.recordings.phone.readings import Findings, Readings
 
-DAMAGED = "blocks of the file are damaged"
 _JITTER = 1.0  # seconds
+_LONGEST_DELAY = 366 * DAY
+"""A device that was set up longer than this before its first reading has a wrong header."""
 
 Opened = tuple[Device, Block, Iterator[Block]]
 
@@ -25,7 +28,7 @@ Opened = tuple[Device, Block, Iterator[Block]]
 def logger_export(devices: Sequence[Device], where: str, hints: Hints) -> Export:
     """Several files are joined in time order."""
     opened = sorted(map(_open, devices), key=lambda one: one[1].seconds[0])
-    (device, first, _), findings = opened[0], Findings()
+    device, findings = opened[0][0], Findings()
     units = {ACC: "g"} | (
         {GYRO: "deg/s"} if all(b.rotation is not None for _, b, _ in opened) else {}
     )
@@ -33,28 +36,28 @@ def logger_export(devices: Sequence[Device], where: str, hints: Hints) -> Export
         kind: Sensor(kind, (), unit, hints.sign == "apple" and kind == ACC, "")
         for kind, unit in units.items()
     }
-    # The device's clock was set to local time, and knows nothing of summer time.
-    zone = device.zone or (ZoneInfo(hints.timezone) if hints.timezone else None)
-    offset = zone and zone.utcoffset(EPOCH + timedelta(seconds=float(first.seconds[0])))
-    wall = hints.in_zone(WallClock(-offset.total_seconds() if offset else 0, zone))
     notes = [f"Joined {len(devices)} files in time order."] if len(devices) > 1 else []
-    readings = _readings(opened, GYRO in sensors, findings)
+    readings, wall = _readings(opened, GYRO in sensors, findings), _wall_clock(device, hints)
     return Export(where, device.maker, sensors, readings, notes, findings=findings, wall=wall)
 
 
 def _open(device: Device) -> Opened:
-    blocks = (block for block in device.blocks() if len(block.seconds))
-    if (first := next(blocks, None)) is None:
-        raise OsslError(
-            f"{device.entry.where}: this {device.maker} file has no readings that can be read. "
-            "Download it from the device again."
-        )
-    return device, first, blocks
+    blocks = device.blocks()
+    return device, next(blocks), blocks
+
+
+def _wall_clock(device: Device, hints: Hints) -> WallClock:
+    """The device's clock keeps the offset from UTC that held when it was set, all year round."""
+    zone = device.zone or (ZoneInfo(hints.timezone) if hints.timezone else None)
+    first, clock_set = device.losses.first, device.header.clock_set
+    moment = clock_set if clock_set and 0 <= first - clock_set < _LONGEST_DELAY else first
+    offset = zone and zone.utcoffset(EPOCH + timedelta(seconds=moment))
+    return hints.in_zone(WallClock(-offset.total_seconds() if offset else 0, zone))
 
 
 def _readings(opened: Sequence[Opened], gyroscope: bool, findings: Findings) -> Iterator[Readings]:
-    for device, first, blocks in opened:
-        where, earlier, later = device.entry.where, 0.0, 0.0
+    for number, (device, first, blocks) in enumerate(opened, 1):
+        where, losses, earlier = device.entry.where, device.losses, 0.0
         findings.first = min(findings.first, float(first.seconds[0]))
         limit = findings.first + MAX_DAYS * DAY
         if not findings.last - _JITTER <= first.seconds[0] < limit:
@@ -63,22 +66,27 @@ def _readings(opened: Sequence[Opened], gyroscope: bool, findings: Findings) -> 
                 f"{where}: was recorded {when} another file. Name one recording. For a folder of "
                 "several people's recordings, run `moa-ossl study`."
             )
+        span = span_warnings(losses, device.header, number == 1, number == len(opened))
+        for message in (*damage_warnings(losses), *span):
+            warn(f"{where}: {message}")
+        if losses.gaps:
+            findings.missing[DAMAGED] = findings.missing.get(DAMAGED, 0) + losses.gaps
         for seconds, acceleration, rotation in chain([first], blocks):
-            within = seconds <= limit
-            length = len(seconds) * np.median(np.diff(seconds[:99], prepend=seconds[0]))
-            latest = np.maximum.accumulate(np.append(findings.last, np.where(within, seconds, 0)))
-            rising = (seconds > latest[:-1]) & within
-            later += float(length * np.mean(~within))
-            earlier += float(length * np.mean(seconds < latest[:-1] - _JITTER))
-            if rising.any():
-                findings.last = float(seconds[rising][-1])
-                yield Readings(ACC, seconds[rising], acceleration[rising])
+            if seconds[0] > limit:
+                break
+            steps = np.diff(seconds, prepend=findings.last)
+            if steps.min() <= 0 or seconds[-1] > limit:
+                earlier -= steps[steps < -_JITTER].sum()
+                latest = np.maximum.accumulate(np.append(findings.last, seconds))
+                kept = (seconds > latest[:-1]) & (seconds <= limit)
+                seconds, acceleration = seconds[kept], acceleration[kept]
+                rotation = None if rotation is None else rotation[kept]
+            if len(seconds):
+                findings.last = float(seconds[-1])
+                yield Readings(ACC, seconds, acceleration)
                 if gyroscope and rotation is not None:
-                    yield Readings(GYRO, seconds[rising], rotation[rising])
+                    yield Readings(GYRO, seconds, rotation)
         if earlier:
             warn(f"{where}: {earlier:.0f} s are left out, since the device's clock went back.")
-        if later:
+        if (later := losses.last - limit) > _JITTER:
             warn(f"{where}: {later:.0f} s after the first {MAX_DAYS} days are left out.")
-        if lost := device.damaged * device.block_seconds:
-            findings.missing[DAMAGED] = findings.missing.get(DAMAGED, 0) + lost
-            warn(f"{where}: about {lost:.0f} s are left out, since {device.damaged} {DAMAGED}.")
