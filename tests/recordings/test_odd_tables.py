@@ -11,6 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from moa_ossl import Hints, OsslError, OsslWarning, read_recording, simulate
+from moa_ossl.errors import collecting_warnings
 from moa_ossl.recordings.phone.export import Export
 from moa_ossl.recordings.phone.impossible import IMPOSSIBLE, Screen
 
@@ -110,6 +111,41 @@ def test_times_that_were_stamped_in_batches_are_spread(tmp_path, walk, batch, wi
     samples, numbers = read_signal(write_plain(tmp_path / "t.csv", walk[rows % 3000, :3], times))
     np.testing.assert_allclose(samples, walk[rows % 3000, :3], atol=1e-6)
     assert numbers[-1] == rows[-1] + 3000
+
+
+@pytest.mark.parametrize(("zero", "unit"), [(EPOCH, 1), (EPOCH, 1000), (0, 1), (0, 1000)])
+@pytest.mark.parametrize(("on", "every", "rate"), [(10, 60, 25), (8, 45, 60), (2, 60, 200)])
+@pytest.mark.parametrize("moving", [True, False])
+def test_bursts_are_read_as_bursts_and_gaps(tmp_path, walk, zero, unit, on, every, rate, moving):
+    times = (every * np.arange(6)[:, None] + np.arange(on * rate) / rate).ravel()
+    samples = np.random.default_rng(0).normal([0, 0, 1], 0.01, (len(times), 3))
+    samples += np.sin(1.3 * times)[:, None] / 4 if moving else 0
+    numbers = read_signal(write_plain(tmp_path / "t.csv", samples, (zero + times) * unit))[1]
+    assert len(numbers) == pytest.approx(6 * 50 * on, abs=6)
+    assert np.array_equal(numbers[1:][np.diff(numbers) > 1], 50 * every * np.arange(1, 6))
+
+
+@pytest.mark.parametrize(("unit", "within"), [(1000, 0.001), (1000, 2e-5), (1e9, 5e-5)])
+def test_batches_are_spread_in_any_unit_of_time(tmp_path, walk, unit, within):
+    rows = np.arange(3000)
+    times = unit * (100 + rows // 50 + rows % 50 * within)
+    samples, _ = read_signal(write_plain(tmp_path / "t.csv", walk[:, :3], times))
+    np.testing.assert_allclose(samples, walk[:, :3], atol=1e-6)
+
+
+@pytest.mark.parametrize(("line", "cell"), [(1, ""), (1, "?"), (4, ""), (4, "NaN")])
+def test_a_bad_time_in_a_table_with_no_header_is_named_by_its_line(tmp_path, walk, line, cell):
+    path = write_plain(tmp_path / "t.csv", walk[:, :3])
+    lines = path.read_text().splitlines()[1:]
+    lines[line - 1] = cell + lines[line - 1][lines[line - 1].index(",") :]
+    path.write_text("\n".join(lines))
+    with collecting_warnings() as said:
+        if (line, cell) == (1, ""):
+            assert len(read_signal(path)[0]) == 2999
+            assert "line 1: has no time" in said[-1]
+        else:
+            with pytest.raises(OsslError, match=f"line {line}:"):
+                read_signal(path)
 
 
 @pytest.mark.parametrize("offset", [3600, -3600, 1.7e9])

@@ -3,6 +3,7 @@
 Studies store one table as a series of files, each an hour or a day long. Those files are joined.
 """
 
+import math
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack, suppress
@@ -71,10 +72,14 @@ def header_of(entry: Entry, table: SourceTable, hints: Hints, alone: bool = Fals
 def _guess_columns(table: SourceTable, hints: Hints, alone: bool) -> list[str]:
     """A table with no header mostly has a time, the accelerometer, and perhaps the gyroscope."""
     times = []
-    with suppress(ValueError):
-        cells = (row[0].replace(",", ".") for row in table.first_rows)
-        times = [parse_time_text(cell) if ":" in cell else float(cell) for cell in cells]
-    timed = table.width % 3 == 1 and len(times) > 1 and times == sorted(times)
+    for row in table.first_rows:
+        # A time that is missing or misspelt is reported with its line when the rows are read.
+        with suppress(ValueError):
+            cell = row[0].replace(",", ".")
+            times.append(parse_time_text(cell) if ":" in cell else float(cell))
+    times = [time for time in times if not math.isnan(time)]
+    enough = len(times) > max(1, len(table.first_rows) / 2)
+    timed = table.width % 3 == 1 and enough and times == sorted(times)
     if hints.acc_columns:
         unused = timed and "1" not in (*hints.acc_columns, *hints.gyro_columns)
         return ["time", *(f"column {n + 1}" for n in range(1, table.width))] if unused else []

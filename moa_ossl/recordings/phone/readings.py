@@ -87,11 +87,11 @@ def read_sensors(
     blocks = _with_enough_rows_first(table.rows(columns, converters), least)
     if len(set(times.columns)) == 1 and not table.live:
         axes = [columns.index(column) for column in sensors[0].columns]
-        blocks = spread(blocks, columns.index(times.columns[0]), axes, notes)
+        blocks = spread(blocks, columns.index(times.columns[0]), axes, notes, times.stated_unit)
     for lines, block in blocks:
         cells = dict(zip(columns, block.T, strict=True))
         for sensor, (seconds, time_of_day) in zip(sensors, times.read(cells), strict=True):
-            values = block[:, [columns.index(column) for column in sensor.columns]]
+            values = block.T[[columns.index(column) for column in sensor.columns]].T
             if not watcher:
                 watcher, findings.time_unit = WallWatcher(table, header, seconds), times.unit
                 findings.walls.update({header.where: watcher.first} if watcher.first else {})
@@ -109,11 +109,15 @@ def read_sensors(
                 local = times.are_local and not time_of_day
                 followers[sensor.kind] = Clock(table.where, time_of_day, pauses, local, zone)
             followers[sensor.kind].where = table.where
-            rising, keep = followers[sensor.kind].advance(seconds[rows], lines[rows])
-            rows, rising = rows[keep], rising[keep]
-            values = values if len(rows) == len(values) else values[rows]
+            # Nearly every block keeps all its rows, and is then not copied.
+            own = slice(None) if len(rows) == len(values) else rows
+            rising, keep = followers[sensor.kind].advance(seconds[own], lines[own])
+            if not keep.all():
+                own = rows = rows[keep]
+                rising = rising[keep]
+            values = values[own]
             if len(rows) and sensor is sensors[0]:
-                watcher.watch(rising, lines[rows])
+                watcher.watch(rising, lines[own])
                 if findings.marks is not None:
                     findings.marks += marker.read(cells, rows, rising, lines)
             if len(rows) and with_gravity:
@@ -129,9 +133,9 @@ def _without_zeros(seconds: Floats, values: Floats, findings: Findings) -> tuple
     before = findings.last
     findings.first = min(findings.first, seconds[0])
     findings.last = seconds[-1]
-    if values[:, 0].all():
+    real = (values[:, 0] != 0) | (values[:, 1] != 0) | (values[:, 2] != 0)
+    if real.all():
         return seconds, values
-    real = np.asarray(values.any(axis=1))
     findings.zeros += np.diff(seconds, prepend=before)[~real].clip(0, GAP).sum()
     return seconds[real], values[real]
 
@@ -169,6 +173,11 @@ class _Times:
     @property
     def unit(self) -> float:
         return self._scales[self.columns[0]] if self.columns else 1
+
+    @property
+    def stated_unit(self) -> str | None:
+        """The unit of the first column of times, if the file or the user gives it."""
+        return "s" if self.columns[0] in self.converters else self._clocks[0][1]
 
     def read(self, cells: dict[int, Floats]) -> list[tuple[Floats, bool]]:
         """With whether they are only times of day."""
