@@ -30,7 +30,7 @@ class CsvTable:
 
     def __init__(self, file: IO[bytes], where: str, live: bool = False) -> None:
         self.where, self.live = where, live
-        self._latest: tuple[int, str | list[str]] = (0, "")
+        self._latest: tuple[range, str | list[str]] = (range(0), "")
         self._blocks = stream_text(file, where)
         above: list[str] = []
         for text, whole in self._blocks:
@@ -96,10 +96,11 @@ class CsvTable:
                 warn(f"{self.where}, line {number}: the last line is cut off, and is left out.")
                 return
             previous = text[text.rfind("\n") + 1 :]
-            numbers = np.arange(number, number + text.count("\n") + 1)
-            self._latest, number = (number, text), number + len(numbers)
             values = None if converters else self._parse_with_arrow(text, columns)
-            if values is None or len(values) != len(numbers):
+            count = text.count("\n") + 1 if values is None else len(values)
+            numbers = np.arange(number, number + count)
+            self._latest, number = (range(number, number + count), text), number + count
+            if values is None:
                 values = self._parse_quickly(text.split("\n"), columns, converters)
             if values is None:
                 numbers, values = self._parse_carefully(
@@ -109,21 +110,26 @@ class CsvTable:
                 yield numbers, values
 
     def fields(self, line: int) -> list[str]:
-        first, lines = self._latest
+        numbers, lines = self._latest
+        if line not in numbers:
+            return []
         if isinstance(lines, str):
-            if line == first + lines.count("\n"):  # Most blocks are asked only for their last.
+            if line == numbers[-1]:  # Most blocks are asked only for their last.
                 return _split(readable(lines[lines.rfind("\n") + 1 :]), self._separator)
-            self._latest = first, (lines := lines.split("\n"))
-        inside = 0 <= line - first < len(lines)
-        return _split(readable(lines[line - first]), self._separator) if inside else []
+            self._latest = numbers, (lines := lines.split("\n"))
+        return _split(readable(lines[line - numbers[0]]), self._separator)
 
     def _parse_with_arrow(self, text: str, columns: Sequence[int]) -> Floats | None:
+        """Parse a long block with one row on every line, or give up on it."""
         if len(text) < _WORTH_ARROW or len(self.first_row) < self.width:
             return None
         if self._separator != ",":
             text = text.replace(",", ".")
         data, spare = text.encode(errors="replace"), range(self.width, len(self.first_row))
-        return parse_regular(data, len(self.first_row), self._separator, columns, spare, True)
+        values = parse_regular(data, len(self.first_row), self._separator, columns, spare, True)
+        # Arrow passes over empty lines. NumPy counts the lines several times faster than str does.
+        lines = np.count_nonzero(np.frombuffer(data, np.uint8) == ord("\n")) + 1
+        return values if values is not None and len(values) == lines else None
 
     def _is_cut_off(self, line: str, previous: str, columns: Sequence[int]) -> bool:
         """Judge a last line that has no line end: it may simply be the last."""

@@ -53,7 +53,8 @@ def parse_regular(
         filled = [at for at, column in enumerate(columns) if not column.null_count]
         blank = sum(column.null_count == table.num_rows for column in columns) * some_blank
         if table.num_rows and filled and len(filled) + blank == len(columns):
-            values = np.full((len(columns), table.num_rows), np.nan)
+            values = np.empty((len(columns), table.num_rows))
+            values[[at for at in range(len(columns)) if at not in filled]] = np.nan
             for at in filled:  # By way of DLPack, since to_numpy would import pandas.
                 np.concatenate(
                     [np.from_dlpack(part) for part in columns[at].chunks], out=values[at]

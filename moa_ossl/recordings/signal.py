@@ -21,7 +21,7 @@ from moa_ossl.recordings.phone.calibration import Rotation, acceleration_scale
 from moa_ossl.recordings.phone.columns import GYRO
 from moa_ossl.recordings.phone.export import Export, open_export
 from moa_ossl.recordings.phone.files import holds_a_sensor
-from moa_ossl.recordings.phone.impossible import IMPOSSIBLE, Samples, Screen
+from moa_ossl.recordings.phone.impossible import IMPOSSIBLE, Samples, Screen, unbroken_stretches
 from moa_ossl.recordings.phone.logger import logger_export
 from moa_ossl.recordings.phone.readings import Findings, Mark
 
@@ -95,9 +95,8 @@ class Signal:
                 if origin is None:
                     origin = int(numbers[0])
                     self.timing = _timing(export, origin)
-                breaks = np.flatnonzero(np.diff(numbers) > 1) + 1
-                for first, part in zip([0, *breaks], np.split(samples, breaks), strict=True):
-                    start = int(numbers[first]) - origin
+                for own, part in unbroken_stretches(numbers, samples):
+                    start = int(own[0]) - origin
                     gaps += start > end
                     run = len(part) + (run if start == end else 0)
                     end, total = start + len(part), total + len(part)
@@ -182,7 +181,7 @@ def _calibrate(export: Export, live: bool) -> Iterator[tuple[Ints, Floats]]:
         rotation.watch(samples)
         if (scale, rotation.scale) != (1, 1):
             samples *= np.repeat([scale, rotation.scale], 3)[: samples.shape[1]]
-        _check_range(numbers - origin, samples, export.where)
+        _check_range(numbers, origin, samples, export.where)
         yield numbers, samples
 
 
@@ -195,8 +194,9 @@ def _in_stated_units(export: Export, live: bool) -> Iterator[tuple[Ints, Floats]
             for kind, samples in block.items():
                 size, zero = units[kind]
                 scaled[kind] = (samples - zero if zero else samples) * (size * signs[kind])
-            gyro = [scaled.pop(GYRO)] if GYRO in scaled else []
-            yield numbers, np.hstack([reduce(np.add, scaled.values()), *gyro])
+            rotation = scaled.pop(GYRO, None)
+            acceleration = reduce(np.add, scaled.values())
+            yield numbers, acceleration if rotation is None else np.hstack([acceleration, rotation])
 
 
 def beyond_any_phone(samples: Floats) -> Ints:
@@ -207,11 +207,11 @@ def beyond_any_phone(samples: Floats) -> Ints:
     return np.flatnonzero(~(np.abs(samples) <= limits).all(axis=1))
 
 
-def _check_range(numbers: Ints, samples: Floats, where: str) -> None:
+def _check_range(numbers: Ints, origin: int, samples: Floats, where: str) -> None:
     if len(wild := beyond_any_phone(samples)):
         raise OsslError(
-            f"{where}: at {numbers[wild[0]] / RATE:.2f} s a reading is over {MOST_G} g or "
-            f"{MOST_RAD_PER_S} rad/s, so its units cannot be right. Mend that row, or give "
+            f"{where}: at {(numbers[wild[0]] - origin) / RATE:.2f} s a reading is over {MOST_G} g "
+            f"or {MOST_RAD_PER_S} rad/s, so its units cannot be right. Mend that row, or give "
             "--acc-unit or --gyro-unit."
         )
 

@@ -10,7 +10,7 @@ import numpy as np
 from moa_ossl.arrays import Floats, Ints
 from moa_ossl.errors import OsslError, warn
 from moa_ossl.io.hints import TIME_UNITS
-from moa_ossl.io.resampling import GAP, LONGEST_HOLE, Resampler
+from moa_ossl.io.resampling import GAP, LONGEST_HOLE, Resampler, join_rows
 from moa_ossl.io.units import RATE
 from moa_ossl.recordings.phone.columns import ACC, GRAVITY, GYRO
 from moa_ossl.recordings.phone.export import Export
@@ -181,8 +181,11 @@ class _Waiting:
 
     def add(self, kind: str, numbers: Ints, samples: Floats) -> Block:
         self.seen[kind] += len(numbers)
+        if len(self.seen) == 1:
+            self.matched += len(numbers)
+            return numbers, {kind: samples}
         self._numbers[kind] = np.concatenate([self._numbers[kind][-_MOST_WAITING:], numbers])
-        self._samples[kind] = np.concatenate([self._samples[kind][-_MOST_WAITING:], samples])
+        self._samples[kind] = join_rows(self._samples[kind][-_MOST_WAITING:], samples)
         common = reduce(_in_both, self._numbers.values())
         reached = min(n[-1] if len(n) else -np.inf for n in self._numbers.values())
         block = {}

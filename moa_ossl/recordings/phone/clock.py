@@ -71,7 +71,8 @@ class Clock:
 
     def advance(self, seconds: Floats, lines: Ints) -> tuple[Floats, Bools]:
         """Return the times, and which to keep: a repeated or slightly earlier time is dropped."""
-        seconds = seconds + self._paused[np.searchsorted(self._pause_times, seconds)]
+        if self._pause_times:
+            seconds = seconds + self._paused[np.searchsorted(self._pause_times, seconds)]
         if self._first is None:
             self._first = float(seconds[0])
         if self._time_of_day:  # carry on past midnight
@@ -86,7 +87,11 @@ class Clock:
                 f"{self.where}, line {lines[late.argmax()]}: is over {MAX_DAYS} days after the "
                 "start, the limit for one recording. Mend the time, check --time-unit, or split it."
             )
-        latest = np.maximum.accumulate(np.append(self._latest, seconds))
+        latest = np.append(self._latest, seconds)
+        if (rising := seconds > latest[:-1]).all():
+            self._latest, self._rows = float(seconds[-1]), self._rows + len(seconds)
+            return seconds, rising
+        latest = np.maximum.accumulate(latest)
         if (back := seconds < latest[:-1] - _BACKWARD_JITTER).any():
             row = back.argmax()
             lost, remedy = latest[row] - seconds[row], "Sort the rows, or split the file there."

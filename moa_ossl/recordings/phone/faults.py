@@ -4,7 +4,7 @@ import numpy as np
 
 from moa_ossl.arrays import Floats
 from moa_ossl.errors import warn
-from moa_ossl.io.resampling import ALIASING_RATE, GAP
+from moa_ossl.io.resampling import ALIASING_RATE, GAP, join_rows
 from moa_ossl.io.units import RATE
 from moa_ossl.recordings.phone.readings import Readings
 
@@ -24,10 +24,10 @@ class Strays:
         self._rates, self._unfiltered = rates, 0.0
 
     def note(self, block: Readings) -> None:
-        steps = np.diff(block.seconds)
-        fast = len(steps) > RATE and steps.mean() < 0.7 / RATE
+        steps, seconds = len(block.seconds) - 1, float(block.seconds[-1] - block.seconds[0])
+        fast = steps > RATE and seconds / steps < 0.7 / RATE
         if fast and self._rates.get(block.kind, np.inf) <= ALIASING_RATE:
-            self._unfiltered += steps.sum()
+            self._unfiltered += seconds
 
     def report(self, where: str) -> None:
         if (seconds := self._unfiltered / len(self._rates)) > 4:
@@ -50,19 +50,21 @@ class Sticking:
 
     def note(self, block: Readings) -> None:
         seconds = np.concatenate([self._seconds, block.seconds])
-        values = np.concatenate([self._values, block.values])
+        values = join_rows(self._values, block.values)
         same = (values[1:, 0] == values[:-1, 0]) & (values[1:, 1] == values[:-1, 1])
         same &= (values[1:, 2] == values[:-1, 2]) & (np.diff(seconds) <= GAP + _STUCK)
         same[max(len(self._seconds) - 2, 0) : len(self._seconds) - 1] |= self._ended_in_a_run()
-        starts = np.flatnonzero(np.append(True, ~same))
-        ends = np.append(starts[1:], len(seconds)) - 1
+        starts, ends = np.flatnonzero(np.diff(same, prepend=False, append=False)).reshape(-1, 2).T
         long = seconds[ends] - seconds[starts] >= _STUCK
         for start, end in zip(starts[long], ends[long], strict=True):
             before = slice(max(start - _KEPT, 0), start + 1)
             if _in_motion(seconds[start] - seconds[before], values[before]):
                 self._lengths[seconds[start]] = seconds[end] - seconds[start]
         # Of the latest run, its first and last readings are enough to go on from.
-        kept = sorted({*range(max(starts[-1] - _KEPT, 0), starts[-1] + 1), ends[-1]})
+        last = len(seconds) - 1
+        began = starts[-1] if len(ends) and ends[-1] == last else last
+        kept = np.arange(max(began - _KEPT, 0), began + 1)
+        kept = kept if began == last else np.append(kept, last)
         self._seconds, self._values = seconds[kept], values[kept]
 
     def _ended_in_a_run(self) -> bool:

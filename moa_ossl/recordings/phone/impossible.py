@@ -6,6 +6,7 @@ import numpy as np
 
 from moa_ossl.arrays import Bools, Floats, Ints
 from moa_ossl.errors import warn
+from moa_ossl.io.resampling import join_rows
 from moa_ossl.io.units import RATE
 from moa_ossl.recordings.phone.calibration import MOST_G_IN_A_SPRINT
 from moa_ossl.recordings.phone.export import Export
@@ -20,6 +21,14 @@ _END_OF_RANGE = 1.9
 """In g. Sensors saturate at 2 g or a multiple of it."""
 
 Samples = tuple[Ints, Floats]
+
+
+def unbroken_stretches(numbers: Ints, samples: Floats) -> list[Samples]:
+    """Split samples at each gap in their rising numbers."""
+    if numbers[-1] - numbers[0] == len(numbers) - 1:
+        return [(numbers, samples)]
+    cuts = np.flatnonzero(np.diff(numbers) > 1) + 1
+    return list(zip(np.split(numbers, cuts), np.split(samples, cuts), strict=True))
 
 
 class Screen:
@@ -39,8 +48,7 @@ class Screen:
     def run(self, blocks: Iterator[Samples]) -> Iterator[Samples]:
         for numbers, samples in blocks:
             self._origin = int(numbers[0]) if self._origin < 0 else self._origin
-            cuts = np.flatnonzero(np.diff(numbers) > 1) + 1
-            for part in zip(np.split(numbers, cuts), np.split(samples, cuts), strict=True):
+            for part in unbroken_stretches(numbers, samples):
                 if part[0][0] != self._next:
                     yield from self._end_stretch()
                 yield from self._add(*part)
@@ -51,9 +59,9 @@ class Screen:
     def _add(self, numbers: Ints, samples: Floats) -> Iterator[Samples]:
         if len(self._numbers):
             numbers = np.append(self._numbers, numbers)
-            samples = np.vstack([self._samples, samples])
+            samples = join_rows(self._samples, samples)
         self._next, count = int(numbers[-1]) + 1, len(numbers) // RATE
-        bad = self._judge(samples[: count * RATE, :3].reshape(-1, RATE, 3))
+        bad = self._judge(samples[: count * RATE, :3].T.reshape(3, -1, RATE))
         settled = count
         for first, end in np.flatnonzero(np.diff(bad, prepend=False, append=False)).reshape(-1, 2):
             if end - first < _SHORTEST_FAULT and (first or not self._bad):
@@ -86,16 +94,15 @@ class Screen:
             yield numbers, samples
 
     def _judge(self, seconds: Floats) -> Bools:
-        means = np.full(RATE, 1 / RATE) @ seconds
-        about = seconds - means[:, None]
-        deviations = np.sqrt(np.full(RATE, 1 / RATE) @ (about * about))
-        gravity, motion = np.linalg.norm(means, axis=1), np.linalg.norm(deviations, axis=1)
-        varies = np.vstack([self._has_varied, deviations > _STUCK])
-        had_varied = np.maximum.accumulate(varies)
-        self._has_varied = had_varied[-1]
-        at_its_end = ~varies[1:] & (np.abs(means) > _END_OF_RANGE)
-        stuck = ~varies[1:] & had_varied[:-1] & (motion > _IN_MOTION)[:, None]
-        bad: Bools = (stuck | at_its_end).any(axis=1) | (gravity > MOST_G_IN_A_SPRINT)
+        """Which seconds are impossible. `seconds` is indexed by axis, second and sample."""
+        means = seconds @ np.full(RATE, 1 / RATE)
+        variances = np.maximum(np.vecdot(seconds, seconds) / RATE - means * means, 0)
+        gravity, motion = np.sqrt((means * means).sum(axis=0)), np.sqrt(variances.sum(axis=0))
+        varies = np.column_stack([self._has_varied, variances > _STUCK**2])
+        had_varied = np.logical_or.accumulate(varies, axis=1)
+        self._has_varied = had_varied[:, -1]
+        stuck = (np.abs(means) > _END_OF_RANGE) | (had_varied[:, :-1] & (motion > _IN_MOTION))
+        bad: Bools = (stuck & ~varies[:, 1:]).any(axis=0) | (gravity > MOST_G_IN_A_SPRINT)
         bad |= (motion < _AT_REST * gravity) & (gravity > _MOST_G_AT_REST)
         bad |= np.hypot(gravity, motion) < _LEAST_G
         return bad
