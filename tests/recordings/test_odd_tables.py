@@ -125,6 +125,29 @@ def test_bursts_are_read_as_bursts_and_gaps(tmp_path, walk, zero, unit, on, ever
     assert np.array_equal(numbers[1:][np.diff(numbers) > 1], 50 * every * np.arange(1, 6))
 
 
+@pytest.mark.parametrize("unit", [1, 1e3, 1e9])
+def test_rare_bursts_at_rest_keep_their_times_with_a_warning(tmp_path, unit):
+    times = 5000 + (900 * np.arange(8)[:, None] + np.arange(300) / 50).ravel()
+    samples = np.random.default_rng(0).normal([0, 0, 1], 0.01, (len(times), 3))
+    with pytest.warns(OsslWarning, match="read as bursts of 6 s.*--time-unit"):
+        numbers = read_signal(write_plain(tmp_path / "t.csv", samples, times * unit))[1]
+    assert np.array_equal(numbers, np.rint(50 * (times - 5000)))
+
+
+def test_bursts_that_are_stamped_in_whole_seconds_are_spread_within_each_burst(tmp_path, walk):
+    seconds = (3600 * np.arange(15)[:, None] + np.arange(200) // 50).ravel()
+    samples, numbers = read_signal(write_plain(tmp_path / "t.csv", walk[:, :3], EPOCH + seconds))
+    np.testing.assert_allclose(samples, walk[:, :3], atol=1e-6)
+    assert np.array_equal(numbers, 50 * seconds + np.arange(3000) % 50)
+
+
+def test_bursts_with_one_time_each_get_a_warning(tmp_path):
+    groups = np.arange(3000) // 150
+    samples = [0, 0, 1] + np.sin(np.arange(3000) / 9 + 2 * groups)[:, None] / 4
+    with pytest.warns(OsslWarning, match="they may be bursts"):
+        read_signal(write_plain(tmp_path / "t.csv", samples, EPOCH + 5 * groups))
+
+
 @pytest.mark.parametrize(("unit", "within"), [(1000, 0.001), (1000, 2e-5), (1e9, 5e-5)])
 def test_batches_are_spread_in_any_unit_of_time(tmp_path, walk, unit, within):
     rows = np.arange(3000)

@@ -5,12 +5,13 @@ Its times are true, however, and must be left as they are.
 """
 
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from itertools import chain
 
 import numpy as np
 
 from moa_ossl.arrays import Floats, Ints
-from moa_ossl.errors import OsslError
+from moa_ossl.errors import OsslError, warn
 from moa_ossl.io.hints import TIME_UNITS
 from moa_ossl.io.moments import epoch_seconds
 from moa_ossl.recordings.phone.clock import infer_unit
@@ -24,13 +25,36 @@ _LATEST_BATCH = 2.5
 _SHORTEST_BURST, _LONGEST_DELIVERY, _FASTEST_SENSOR = 0.4, 1.5, 520
 """In seconds, seconds and Hz. Rows that span `_SHORTEST_BURST` are a burst if they come no faster
 than a sensor reports. Rows that span `_LONGEST_DELIVERY` are a burst at any rate."""
-_LEAST_DUTY_CYCLE, _SLOWEST_STEP = 0.01, 0.11
-"""Where the unit of time is a guess, bursts must fill this share of the recording, and their
-readings must come within this many seconds of each other."""
+_SLOWEST_STEP = 0.11
+"""Where the unit of time is a guess, a burst's readings must come within this many seconds."""
+_LEAST_DUTY_CYCLE, _SHORTEST_RARE_BURST = 0.01, 2.5
+"""Bursts that fill less than this share of the time are rare, and must last this many seconds."""
 _BREAK_IN_THE_MOTION = 3
 """Between bursts, the readings of a moving sensor change this many times more than within one."""
 
 Rows = tuple[Ints, Floats]
+
+
+@dataclass(frozen=True)
+class _Groups:
+    """Runs of rows with close times, which are batches or bursts. Times are in the file's unit."""
+
+    first_time: float
+    length: float
+    """The usual time from a group's first row to its last."""
+    step: float
+    """The usual time between the rows of a group."""
+    period: float
+    """The time between the rows if they were spread evenly."""
+    motion_breaks: bool
+    motion_goes_on: bool
+    """The motion goes on from one batch to the next, but between bursts some of it is missed.
+    A sensor at rest shows neither."""
+
+    def last_as_bursts_do(self, size: float) -> bool:
+        """Whether they take too long to be batches arriving, in a unit of `size` seconds."""
+        slow_enough = self.step * size * _FASTEST_SENSOR >= 1
+        return self.length * size >= (_SHORTEST_BURST if slow_enough else _LONGEST_DELIVERY)
 
 
 def spread(
@@ -39,6 +63,7 @@ def spread(
     axes: Sequence[int],
     notes: list[str],
     unit: str | None = None,
+    where: str = "the recording",
 ) -> Iterator[Rows]:
     """Spread each batch evenly over the time since the one before, if the first rows show batches.
 
@@ -49,7 +74,8 @@ def spread(
     head = first[1][:ROWS_TO_JUDGE]
     whole = np.isfinite(head[:, [time, *axes]]).all(axis=1)
     # A table in which the sensors take turns has many rows with no reading, and is left alone.
-    period = _period(head[whole, time], head[whole][:, axes], unit) if whole.mean() > 0.98 else 0
+    head = head[whole] if whole.mean() > 0.98 else head[:0]
+    period = _period(head[:, time], head[:, axes], unit, where)
     if not period:
         yield from chain([first], blocks)
         return
@@ -73,7 +99,7 @@ def spread(
             lines, rows, before = lines[done:], rows[done:], stamps[-1]
 
 
-def _period(times: Floats, values: Floats, unit: str | None) -> float:
+def _period(times: Floats, values: Floats, unit: str | None, where: str) -> float:
     """The time between readings if they come in batches, or else 0."""
     steps = np.diff(times)
     if len(steps) < _FEWEST_BATCHES * _SMALLEST_BATCH:
@@ -90,31 +116,62 @@ def _period(times: Floats, values: Floats, unit: str | None) -> float:
     period = float(np.median(np.diff(times[starts]) / np.diff(starts)))
     if np.quantile(np.abs(steps[within]), 0.9) >= _WITHIN_A_BATCH * period:
         return 0
-    # From one batch to the next the motion goes on, but between bursts some of it is missed.
-    usual = np.quantile(changes[within], 0.75)
-    broken = 0 < _BREAK_IN_THE_MOTION * usual < np.median(changes[~within])
-    timed = np.median(steps[within]) > 0
-    return 0 if (broken and timed) or _last_as_bursts_do(times, starts, period, unit) else period
 
-
-def _last_as_bursts_do(times: Floats, starts: Ints, period: float, unit: str | None) -> bool:
-    """Whether the groups of rows that begin at `starts` take too long to be batches arriving."""
     length = float(np.median(times[starts[1:] - 1] - times[starts[:-1]]))
-    step = length / float(np.median(np.diff(starts)) - 1)
-    if length <= 0:
+    across = np.median(changes[~within])
+    groups = _Groups(
+        first_time=float(times[0]),
+        length=length,
+        step=length / float(np.median(np.diff(starts)) - 1),
+        period=period,
+        motion_breaks=0 < _BREAK_IN_THE_MOTION * np.quantile(changes[within], 0.75) < across,
+        motion_goes_on=_BREAK_IN_THE_MOTION * across < values.std(axis=0).sum(),
+    )
+    size = _unit_in_seconds(times[0], unit)
+    if np.median(steps[within]) > 0:
+        return 0 if _are_bursts(groups, size, where) else period
+    # Most rows repeat a time, so they have to be spread even if they were recorded in bursts.
+    if size and length * size >= 1:  # Each burst holds several batches, so close the gaps.
+        closed = np.where(within, steps, steps[within].max())
+        return _period(np.append(times[0], closed).cumsum(), values, unit, where)
+    if groups.motion_breaks:
+        warn(
+            f"{where}: groups of its rows share one time, and are spread evenly between those "
+            "times. The motion breaks between the groups, so they may be bursts, which this "
+            "would stretch. If they are, export the recording with a time for each row."
+        )
+    return period
+
+
+def _are_bursts(groups: _Groups, size: float | None, where: str) -> bool:
+    """`size` is the unit of time in seconds, if it is known."""
+    if groups.motion_breaks:
+        return True
+    if size:
+        return groups.last_as_bursts_do(size)
+    # Try the unit in which the steps within a group would be a sensor's rate.
+    try:
+        guess = infer_unit(groups.first_time + groups.step * np.arange(3), where)
+    except OsslError:
         return False
+    size = TIME_UNITS[guess]
+    if groups.step * size > _SLOWEST_STEP or not groups.last_as_bursts_do(size):
+        return False
+    if groups.step >= _LEAST_DUTY_CYCLE * groups.period:
+        return True
+    # Rare bursts in one unit look just like batches in a unit that is a thousand times smaller.
+    if groups.motion_goes_on or groups.length * size < _SHORTEST_RARE_BURST:
+        return False
+    warn(
+        f"{where}: is read as bursts of {groups.length * size:.0f} s with long gaps, which takes "
+        f"its times to be in {guess}. If they are in another unit, give --time-unit."
+    )
+    return True
+
+
+def _unit_in_seconds(first_time: float, unit: str | None) -> float | None:
+    """The unit of the times, if it is stated or they count from 1970."""
     if unit:
-        size = TIME_UNITS[unit]
-    elif since_1970 := epoch_seconds(times[0]):
-        size = since_1970 / times[0]
-    elif step < _LEAST_DUTY_CYCLE * period:
-        return False
-    else:
-        try:
-            size = TIME_UNITS[infer_unit(times[0] + step * np.arange(3), "")]
-        except OsslError:
-            return False
-        if step * size > _SLOWEST_STEP:
-            return False
-    slow_enough = step * size * _FASTEST_SENSOR >= 1
-    return length * size >= (_SHORTEST_BURST if slow_enough else _LONGEST_DELIVERY)
+        return TIME_UNITS[unit]
+    since_1970 = epoch_seconds(first_time)
+    return since_1970 and since_1970 / first_time

@@ -87,7 +87,8 @@ def read_sensors(
     blocks = _with_enough_rows_first(table.rows(columns, converters), least)
     if len(set(times.columns)) == 1 and not table.live:
         axes = [columns.index(column) for column in sensors[0].columns]
-        blocks = spread(blocks, columns.index(times.columns[0]), axes, notes, times.stated_unit)
+        time = columns.index(times.columns[0])
+        blocks = spread(blocks, time, axes, notes, times.stated_unit, table.where)
     for lines, block in blocks:
         cells = dict(zip(columns, block.T, strict=True))
         for sensor, (seconds, time_of_day) in zip(sensors, times.read(cells), strict=True):
