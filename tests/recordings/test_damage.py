@@ -195,6 +195,24 @@ def test_a_mark_long_after_the_last_reading_is_not_filled(tmp_path, stated, mark
     assert ("is not counted as stillness" in said) == (stated != 240)
 
 
+@pytest.mark.parametrize(
+    ("battery", "stated", "filled"),
+    [(0, True, True), (0, False, False), (60, True, False), (2 * DAY, False, True)],
+)
+def test_a_long_sleep_is_filled_only_if_the_file_vouches_for_it(tmp_path, battery, stated, filled):
+    log = [
+        *night()[:21],
+        *(record(2, second, b"\0\x10") for second in range(60, battery + 1, 600)),
+        record(3, 2 * DAY, AWAKE),
+        *(gt3x_block(n, 2 * DAY + n) for n in range(20)),
+    ]
+    path = write_gt3x(tmp_path / "a.gt3x", log, 2 * DAY + 20 if stated else None)
+    with collecting_warnings() as said:
+        readings = sum(len(block.seconds) for block in devices_in(list_files(path))[0].blocks())
+    assert readings / 30 == (2 * DAY + 20 if filled else 80 if battery else 40)
+    assert bool(said) != filled
+
+
 def test_zeros_between_records_are_no_damage(tmp_path):
     log = [block + bytes(n % 7 * 50) for n, block in enumerate(night())]
     assert read(write_gt3x(tmp_path / "a.gt3x", log, 280))[1:] == (pytest.approx(280, abs=0.1), "")

@@ -27,8 +27,10 @@ from moa_ossl.recordings.devices import reader
 from moa_ossl.recordings.devices.actigraph_log import (
     ACTIVITY,
     ACTIVITY2,
+    BATTERY,
     BITS_PER_READING,
     DAMAGE,
+    LONGEST_SILENCE,
     OTHER,
     PARAMETERS,
     PLUGGED_IN,
@@ -68,7 +70,7 @@ class ActiGraphReader(BlockReader[list[tuple[int, bytes]]]):
 
     def __init__(self, entry: Entry) -> None:
         super().__init__(entry)
-        self._logged_scale = 0.0
+        self._logged_scale, self._logs_battery = 0.0, False
         self._marks: dict[int, list[Mark]] = {}
         """By the number of the block that they follow."""
 
@@ -165,6 +167,7 @@ class ActiGraphReader(BlockReader[list[tuple[int, bytes]]]):
                 elif not count:
                     self._marks[number - 1].append(mark := mark_of(kind, time, payload))
                     paused = paused or mark.kind != OTHER
+                    self._logs_battery |= kind == BATTERY
                     if kind == PARAMETERS:
                         self._logged_scale = _scale_in(payload)
             yield np.array(rows, INDEX_ROW), payloads
@@ -182,7 +185,12 @@ class ActiGraphReader(BlockReader[list[tuple[int, bytes]]]):
                 marks += [] if kept[number] else [Mark(DAMAGE, 1)]
                 marks += self._marks.get(number, [])
             end = self.header.end if self.header.end and self.header.end >= first - 1 else math.inf
-            seconds, silent = idle_sleep(marks, first, starts[at + 1] if resumes else end, resumes)
+            limit = starts[at + 1] if resumes else end
+            # A log with no battery records is always silent in sleep. The next readings and the
+            # header together then vouch for the length of the sleep.
+            vouched = resumes and limit <= end < math.inf and not self._logs_battery
+            silence = math.inf if vouched else LONGEST_SILENCE
+            seconds, silent = idle_sleep(marks, first, limit, resumes, silence)
             if seconds:
                 sleeps[int(blocks[at])] = seconds
             if silent:

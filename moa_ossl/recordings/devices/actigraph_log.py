@@ -16,13 +16,13 @@ from moa_ossl.io.moments import DAY
 from moa_ossl.recordings.devices.reader import is_blank
 from moa_ossl.recordings.phone.clock import MAX_DAYS
 
-ACTIVITY, EVENT, PARAMETERS, ACTIVITY2, ACTIVITY3 = 0, 3, 21, 26, 27
+ACTIVITY, BATTERY, EVENT, PARAMETERS, ACTIVITY2, ACTIVITY3 = 0, 2, 3, 21, 26, 27
 BITS_PER_READING = {ACTIVITY: 36, ACTIVITY2: 48, ACTIVITY3: 36}
 """By the types of record that hold a second of readings."""
 FALLS_ASLEEP, WAKES, PLUGGED_IN, DAMAGE, OTHER = "asleep", "awake", "USB", "damage", "other"
 """The kinds of `Mark`."""
 _RESUMES = "readings"
-_BATTERY_INTERVAL, _LONGEST_SILENCE = 60, DAY
+_BATTERY_INTERVAL, LONGEST_SILENCE = 60, DAY
 """A sleeping device still logs its battery every minute, so a day of silence is not sleep."""
 
 _HEAD = struct.Struct("<BBIH")
@@ -115,7 +115,7 @@ def mark_of(kind: int, time: int, payload: bytes) -> Mark:
 
 
 def idle_sleep(
-    marks: Sequence[Mark], first: int, limit: float, resumes: bool
+    marks: Sequence[Mark], first: int, limit: float, resumes: bool, longest_silence: float
 ) -> tuple[range, bool]:
     """Find the seconds of a gap in which the device lay as it did at its last reading.
 
@@ -124,6 +124,7 @@ def idle_sleep(
         first: The first second of the gap.
         limit: The time of the next reading, or else the latest time at which the recording ends.
         resumes: Whether there is a next reading.
+        longest_silence: The most seconds between two marks that can still be sleep.
 
     Returns:
         Those seconds, and whether a silence that is too long for sleep cut them short.
@@ -146,7 +147,7 @@ def idle_sleep(
             time = min(time, limit)
         if not asleep or not until <= time <= limit:
             continue  # A mark with a wrong time proves nothing, but later marks may.
-        if not (silent := time - until > _LONGEST_SILENCE):
+        if not (silent := time - until > longest_silence):
             until = max(until, int(time) - (hidden if kind == _RESUMES else 0))
             asleep, hidden = kind != WAKES, 0
     return range(start, until), silent
