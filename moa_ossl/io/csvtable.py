@@ -13,7 +13,7 @@ from moa_ossl.errors import OsslError, warn
 from moa_ossl.io.moments import epoch_seconds
 from moa_ossl.io.numbers import LARGEST, parse_number, parse_regular
 from moa_ossl.io.table import WRITTEN_NAN, Converter, NotATableError
-from moa_ossl.io.text import readable, stream_text
+from moa_ossl.io.text import KEEP_BYTES, readable, stream_text
 
 START_IN_TITLE = "Start in Unix time: "
 _MAX_PREAMBLE = 200
@@ -96,7 +96,7 @@ class CsvTable:
                 warn(f"{self.where}, line {number}: the last line is cut off, and is left out.")
                 return
             previous = text[text.rfind("\n") + 1 :]
-            values = None if converters else self._parse_with_arrow(text, columns)
+            values = self._parse_with_arrow(text, columns, converters)
             count = text.count("\n") + 1 if values is None else len(values)
             numbers = np.arange(number, number + count)
             self._latest, number = (range(number, number + count), text), number + count
@@ -119,14 +119,16 @@ class CsvTable:
             self._latest = numbers, (lines := lines.split("\n"))
         return _split(readable(lines[line - numbers[0]]), self._separator)
 
-    def _parse_with_arrow(self, text: str, columns: Sequence[int]) -> Floats | None:
+    def _parse_with_arrow(
+        self, text: str, columns: Sequence[int], converters: Mapping[int, Converter]
+    ) -> Floats | None:
         """Parse a long block with one row on every line, or give up on it."""
         if len(text) < _WORTH_ARROW or len(self.first_row) < self.width:
             return None
-        if self._separator != ",":
-            text = text.replace(",", ".")
-        data, spare = text.encode(errors="replace"), range(self.width, len(self.first_row))
-        values = parse_regular(data, len(self.first_row), self._separator, columns, spare, True)
+        data, width = text.encode(errors=KEEP_BYTES), len(self.first_row)
+        spare = range(self.width, width)
+        mark = "," if self._separator != "," and "," in text else "."
+        values = parse_regular(data, width, self._separator, columns, spare, True, converters, mark)
         # Arrow passes over empty lines. NumPy counts the lines several times faster than str does.
         lines = np.count_nonzero(np.frombuffer(data, np.uint8) == ord("\n")) + 1
         return values if values is not None and len(values) == lines else None

@@ -1,18 +1,34 @@
 """What the readers need of a table, whatever format holds it."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Protocol
+
+import numpy as np
+from numpy.typing import NDArray
 
 from moa_ossl.arrays import Floats, Ints
 from moa_ossl.errors import OsslError
 
 Converter = Callable[[str], float]
+Cells = NDArray[np.bytes_]
+"""The text of a column, in UTF-8."""
 WRITTEN_NAN = float("inf")
 """Stands for a cell that says NaN, since NaN itself stands for an empty one."""
 
 
 class NotATableError(OsslError):
     """The file holds no rows of numbers."""
+
+
+class ColumnConverter(ABC):
+    """A `Converter` that also has a faster way to convert many cells at once."""
+
+    @abstractmethod
+    def __call__(self, text: str) -> float: ...
+
+    @abstractmethod
+    def column(self, cells: Cells) -> Floats: ...
 
 
 class SourceTable(Protocol):

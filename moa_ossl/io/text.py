@@ -14,7 +14,7 @@ from moa_ossl.io.source import Entry
 MAX_LINE = 1 << 20
 UTF8 = "utf-8-sig"
 _BLOCK = 1 << 20
-_KEEP_BYTES, _KEPT_BYTE = "surrogateescape", re.compile("[\udc80-\udcff]")
+KEEP_BYTES, _KEPT_BYTE = "surrogateescape", re.compile("[\udc80-\udcff]")
 _LATIN_PAGES = ("cp1252", "cp1250", "mac_roman", "cp850")
 _OTHER_PAGES = (
     "cp1251",
@@ -45,7 +45,7 @@ def read_lines(entry: Entry) -> list[str]:
         line = _unify(error.object[: error.start].decode(encoding, "replace")).count("\n") + 1
     if encoding != UTF8:
         raise OsslError(f"{entry.where}, line {line}: is damaged text. Save the file as UTF-8.")
-    lines = _unify(data.decode(encoding, _KEEP_BYTES)).split("\n")
+    lines = _unify(data.decode(encoding, KEEP_BYTES)).split("\n")
     return in_code_page(lines, lambda index: f"{entry.where}, line {index + 1}")
 
 
@@ -60,7 +60,7 @@ def in_code_page(texts: Sequence[str], place: Callable[[int], str]) -> list[str]
         page = _LATIN_PAGES[0]
         mended = [_KEPT_BYTE.sub(lambda byte: _recoded(byte[0], page), text) for text in texts]
     else:
-        page = _code_page(whole.encode("utf-8", _KEEP_BYTES))
+        page = _code_page(whole.encode("utf-8", KEEP_BYTES))
         mended = [_recoded(text, page) for text in texts]
     warn(
         f"{place(first)}: is not UTF-8, and was read as {page}: {mended[first][:60]!r}. If that is "
@@ -75,7 +75,7 @@ def readable(text: str) -> str:
 
 
 def _recoded(text: str, encoding: str) -> str:
-    return text.encode("utf-8", _KEEP_BYTES).decode(encoding, "replace")
+    return text.encode("utf-8", KEEP_BYTES).decode(encoding, "replace")
 
 
 def stream_lines(file: IO[bytes], where: str) -> Iterator[tuple[list[str], bool]]:
@@ -91,7 +91,7 @@ def stream_text(file: IO[bytes], where: str) -> Iterator[tuple[str, bool]]:
     read = getattr(file, "read1", file.read)
     data = file.read(4)
     encoding = encoding_of(data)
-    decoder = codecs.getincrementaldecoder(encoding)(_KEEP_BYTES if encoding == UTF8 else "replace")
+    decoder = codecs.getincrementaldecoder(encoding)(KEEP_BYTES if encoding == UTF8 else "replace")
     rest, after_return = "", False
     while data:
         text = decoder.decode(data)

@@ -18,6 +18,7 @@ from moa_ossl.recordings.phone.batches import ROWS_TO_JUDGE, Rows, spread
 from moa_ossl.recordings.phone.clock import Clock, infer_unit
 from moa_ossl.recordings.phone.columns import ACC, GRAVITY, Header, Sensor
 from moa_ossl.recordings.phone.completeness import Completeness
+from moa_ossl.recordings.phone.stamps import Stamps
 from moa_ossl.recordings.phone.wall import WallWatcher
 
 _ROWS_TO_INFER_UNIT = 20
@@ -159,7 +160,7 @@ class _Times:
         self._clocks = [] if self._rate else [header.clock(sensor) for sensor in sensors]
         self.columns = [column for column, _ in self._clocks]
         self.converters: dict[int, Converter] = {
-            column: Calendar().seconds for column in self.columns if ":" in header.example(column)
+            column: Stamps() for column in self.columns if ":" in header.example(column)
         }
         self._scales = dict.fromkeys(self.converters, 1.0)
         self._date = header.date_column() if self.converters else None
