@@ -113,6 +113,18 @@ def test_raw_counts_are_calibrated_by_the_makers_library(tmp_path, monkeypatch):
         read_signal(path)
 
 
+def test_any_one_record_of_a_real_log_costs_at_most_a_second(real, tmp_path):
+    source, at = real / "ISM_Enabled.gt3x", 0
+    with zipfile.ZipFile(source) as archive:
+        log = archive.read("log.bin")
+    while at < len(log):
+        damaged = log[: at + 7] + b"\xf0" + log[at + 8 :]
+        path = rewritten(source, tmp_path / "a.gt3x", log=lambda _, damaged=damaged: damaged)
+        is_a_reading = log[at + 1] == 26
+        assert len(decoded(path)[0]) == 30 * (300 - is_a_reading), at
+        at += 9 + int.from_bytes(log[at + 6 : at + 8], "little")
+
+
 def test_a_scale_that_info_lacks_comes_from_the_log_or_the_serial_number(real, tmp_path):
     source, path = real / "ISM_Disabled.gt3x", tmp_path / "a.gt3x"
     expected, readings = decoded(source)[1], b"\x1e\x1a"

@@ -30,6 +30,8 @@ from moa_ossl.recordings.devices.actigraph_log import (
     BATTERY,
     BITS_PER_READING,
     DAMAGE,
+    EVENT_SIZE,
+    FALLS_ASLEEP,
     LONGEST_SILENCE,
     OTHER,
     PARAMETERS,
@@ -73,6 +75,8 @@ class ActiGraphReader(BlockReader[list[tuple[int, bytes]]]):
         self._logged_scale, self._logs_battery = 0.0, False
         self._marks: dict[int, list[Mark]] = {}
         """By the number of the block that they follow."""
+        self._lost_events: set[int] = set()
+        """The blocks after which a record with the size of an event is unreadable."""
 
     def _scan(self) -> Iterator[tuple[Index, list[tuple[int, bytes]]]]:
         with self._entry.open() as file, seekable(file, self._entry.where) as source:
@@ -159,6 +163,8 @@ class ActiGraphReader(BlockReader[list[tuple[int, bytes]]]):
                 if unreadable:
                     self._marks[number - 1].append(Mark(DAMAGE, unreadable / block_size))
                     skipped, paused = skipped + unreadable / block_size, True
+                if unreadable == EVENT_SIZE:
+                    self._lost_events.add(number - 1)
                 if count and not garbled:
                     rows.append((time, count / self._rate, number, skipped, paused))
                     payloads.append((kind, payload))
@@ -185,6 +191,8 @@ class ActiGraphReader(BlockReader[list[tuple[int, bytes]]]):
                 marks += [] if kept[number] else [Mark(DAMAGE, 1)]
                 marks += self._marks.get(number, [])
             end = self.header.end if self.header.end and self.header.end >= first - 1 else math.inf
+            if not resumes and end < math.inf and self._lost_its_last_sleep(int(blocks[at])):
+                marks.insert(0, Mark(FALLS_ASLEEP, first))
             limit = starts[at + 1] if resumes else end
             # A log with no battery records is always silent in sleep. The next readings and the
             # header together then vouch for the length of the sleep.
@@ -200,6 +208,11 @@ class ActiGraphReader(BlockReader[list[tuple[int, bytes]]]):
                     "not counted as stillness."
                 )
         return sleeps
+
+    def _lost_its_last_sleep(self, last_block: int) -> bool:
+        """Whether the mark of falling asleep is damaged. No mark of waking follows to prove it."""
+        sleeps = any(mark.kind == FALLS_ASLEEP for some in self._marks.values() for mark in some)
+        return sleeps and last_block in self._lost_events
 
     def _decode(
         self,

@@ -27,6 +27,7 @@ _BATTERY_INTERVAL, LONGEST_SILENCE = 60, DAY
 
 _HEAD = struct.Struct("<BBIH")
 _SEPARATOR, _FRAME = 0x1E, _HEAD.size + 1
+EVENT_SIZE = _FRAME + 1
 _LONGEST_RECORD, _SHORT_PAYLOAD, _TYPES = _FRAME + 0xFFFF, 16, 64
 _SHORTEST_WAKING = 10
 """A device falls asleep only when it has stored this many seconds of stillness."""
