@@ -81,6 +81,8 @@ def damage(kind, fault, blocks, at, rng):
     span = int(rng.integers(1, (count - 1) * size))
     new = {"zeros": bytes(span), "cut": b""}.get(fault, rng.bytes(span))
     stop = start if fault == "inserted" else start + span
+    if fault == "cut":  # A file that is cut off has its own test.
+        start, stop = min(start, len(data) - 4), min(stop, len(data) - 3)
     changed = [data[:start] + new + data[stop:], *[b""] * count]
     blocks[at : at + count] = changed[: len(blocks[at : at + count])]
     return range(at, at + 1 + stop // size)
@@ -139,6 +141,15 @@ def test_the_readings_are_checked_against_the_span_in_the_header(tmp_path, kind)
     assert read(write(path, blocks, BLOCKS * length + 20))[2] == ""
     assert "cut off" in read(write(path, blocks[:40], BLOCKS * length))[2]
     assert "download it again" in read(write(path, blocks[60:], BLOCKS * length))[2]
+
+
+@pytest.mark.parametrize("kind", FORMATS)
+@pytest.mark.parametrize("at", [0, 50, 99])
+def test_a_block_that_was_written_twice_is_no_loss(tmp_path, kind, at):
+    (_, write, length, _), blocks = FORMATS[kind], list(sound_blocks(kind))
+    blocks[at] *= 2
+    path = write(tmp_path / f"a.{kind}", blocks, BLOCKS * length)
+    assert (blocks_read(path, kind).tolist(), read(path)[2]) == (list(range(BLOCKS)), "")
 
 
 def test_a_wrong_header_costs_no_readings(tmp_path):

@@ -48,9 +48,11 @@ def count_losses(index: Index, kept: Bools, sleeps: Sleeps, ending: Ending) -> L
     ends = starts + index["length"][chosen]
     for block, seconds in sleeps.items():
         ends[np.searchsorted(chosen, block)] += len(seconds)
-    # Each of these has a value for the place before every kept block, and one for the file's end.
-    repeated = np.append(False, kept[:-1] & (np.diff(index["start"]) == 0))
+    # A block that was written twice is no loss, whichever of the two copies is kept.
+    twins = np.diff(index["start"]) == 0
+    repeated = np.append(False, twins & kept[:-1]) | np.append(twins & kept[1:], False)
     wrong = np.cumsum(~kept & ~repeated)
+    # Each of these has a value for the place before every kept block, and one for the file's end.
     mistimed = np.diff(wrong[chosen], prepend=0, append=wrong[-1])
     skipped = np.cumsum(index["skipped"], dtype=float)
     unreadable = np.diff(skipped[chosen], prepend=0, append=skipped[-1] + ending.skipped)
