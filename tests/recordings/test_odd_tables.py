@@ -156,7 +156,7 @@ def test_batches_are_spread_in_any_unit_of_time(tmp_path, walk, unit, within):
     np.testing.assert_allclose(samples, walk[:, :3], atol=1e-6)
 
 
-@pytest.mark.parametrize(("line", "cell"), [(1, ""), (1, "?"), (4, ""), (4, "NaN")])
+@pytest.mark.parametrize(("line", "cell"), [(1, ""), (1, "?"), (1, "inf"), (4, ""), (4, "NaN")])
 def test_a_bad_time_in_a_table_with_no_header_is_named_by_its_line(tmp_path, walk, line, cell):
     path = write_plain(tmp_path / "t.csv", walk[:, :3])
     lines = path.read_text().splitlines()[1:]

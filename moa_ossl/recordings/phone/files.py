@@ -77,7 +77,7 @@ def _guess_columns(table: SourceTable, hints: Hints, alone: bool) -> list[str]:
         with suppress(ValueError):
             cell = row[0].replace(",", ".")
             times.append(parse_time_text(cell) if ":" in cell else float(cell))
-    times = [time for time in times if not math.isnan(time)]
+    times = [time for time in times if math.isfinite(time)]
     enough = len(times) > max(1, len(table.first_rows) / 2)
     timed = table.width % 3 == 1 and enough and times == sorted(times)
     if hints.acc_columns:
