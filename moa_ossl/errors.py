@@ -13,7 +13,7 @@ class OsslError(Exception):
 
 
 class SetupError(OsslError):
-    """Java cannot do the work. No input is to blame."""
+    """Java or the machine cannot do the work. No input is to blame."""
 
 
 class MissingClassError(SetupError):
