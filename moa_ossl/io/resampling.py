@@ -115,7 +115,8 @@ class Resampler:
         if not len(self._positions) and len(positions):
             self._next = math.ceil(positions[0])
         positions = np.concatenate([self._positions, positions])
-        values = join_rows(self._values, values)
+        # Either way this is a copy, since the caller may reuse its array.
+        values = join_rows(self._values, values) if len(self._values) else values.astype(float)
         self._positions, self._values = positions[-3:], values[-3:]
         grid, samples = np.empty(0, dtype=np.int64), values[:0]
         if len(positions) > 1:

@@ -52,6 +52,17 @@ def test_the_curve_is_scipys_hermite_spline(monkeypatch, at_once):
     np.testing.assert_allclose(samples, expected, atol=1e-10)
 
 
+@pytest.mark.parametrize("kind", [int, float])
+def test_a_caller_may_reuse_its_array_of_any_type(kind):
+    times, values = np.arange(60) / 30, np.random.default_rng(0).integers(-9, 9, (60, 3))
+    resampler, buffer, parts = Resampler(0, 30), np.empty((20, 3), kind), []
+    for first in (0, 20, 40):
+        buffer[:] = values[first : first + 20]
+        parts.append(resampler.push(times[first : first + 20], buffer)[1])
+    parts.append(resampler.finish()[1])
+    np.testing.assert_allclose(np.vstack(parts), resample(times, 1.0 * values, 30)[1], atol=1e-12)
+
+
 def test_nothing_is_invented_inside_a_gap():
     times = np.append(np.arange(100), np.arange(300, 400)) / 100
     numbers, values = resample(times, np.repeat([[1.0] * 3, [5.0] * 3], 100, axis=0), 100)
