@@ -13,12 +13,12 @@ from moa_ossl.arrays import Floats, Ints
 from moa_ossl.io.hints import TIME_UNITS, Hints
 from moa_ossl.io.moments import DAY, Calendar, WallClock, parse_moment
 from moa_ossl.io.resampling import GAP
+from moa_ossl.io.stamps import Stamps
 from moa_ossl.io.table import Converter, SourceTable
 from moa_ossl.recordings.phone.batches import ROWS_TO_JUDGE, Rows, spread
 from moa_ossl.recordings.phone.clock import Clock, infer_unit
 from moa_ossl.recordings.phone.columns import ACC, GRAVITY, Header, Sensor
 from moa_ossl.recordings.phone.completeness import Completeness
-from moa_ossl.recordings.phone.stamps import Stamps
 from moa_ossl.recordings.phone.wall import WallWatcher
 
 _ROWS_TO_INFER_UNIT = 20

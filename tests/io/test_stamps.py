@@ -9,7 +9,7 @@ from moa_ossl import OsslError
 from moa_ossl.io import csvtable
 from moa_ossl.io.csvtable import CsvTable
 from moa_ossl.io.moments import Calendar
-from moa_ossl.recordings.phone.stamps import Stamps
+from moa_ossl.io.stamps import Stamps
 
 FORMS = {
     "ISO 8601": lambda t: t.isoformat(),
