@@ -9,9 +9,9 @@ from moa_ossl.arrays import Floats, Ints
 from moa_ossl.datasets.recording import Dataset, Recording
 from moa_ossl.errors import OsslError
 from moa_ossl.io.csvtable import CsvTable
-from moa_ossl.io.moments import Calendar
 from moa_ossl.io.resampling import resample
 from moa_ossl.io.source import MAX_WHOLE_BYTES, Entry
+from moa_ossl.io.stamps import Stamps
 from moa_ossl.io.units import MOST_G, RATE
 
 _ACTIVITIES = {
@@ -80,7 +80,7 @@ def _read_rows(entry: Entry) -> Floats:
                 "Restore it from the original data."
             )
         columns = [names.index(name) for name in _COLUMNS]
-        blocks = list(table.rows(columns, {columns[0]: Calendar().seconds}))
+        blocks = list(table.rows(columns, {columns[0]: Stamps()}))
     if not blocks:
         raise OsslError(f"{entry.where}: has no whole row. Restore it from the original data.")
     lines, rows = map(np.concatenate, zip(*blocks, strict=True))
