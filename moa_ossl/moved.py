@@ -116,6 +116,7 @@ RENAMED: dict[str, dict[str, str]] = {
         "Ask": "methods.prequential.Ask",
     },
     "evaluation.sweep": {"Grid": "evaluation.sweep.ParameterGrid"},
+    "io.csvtable": {"split_fields": "io.cells.split_fields"},
     "io.devices": {"GENEACTIV": "io.containers.GENEACTIV"},
     "io.table": {"Table": "io.table.SourceTable"},
     "live.follower": {"Settings": "live.follower.LiveSettings"},

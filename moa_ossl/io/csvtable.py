@@ -1,8 +1,7 @@
 """A table of sensor readings as people save one, read a block at a time."""
 
-import csv
 import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import chain, zip_longest
 from typing import IO
 
@@ -10,16 +9,14 @@ import numpy as np
 
 from moa_ossl.arrays import Floats, Ints
 from moa_ossl.errors import OsslError, warn
+from moa_ossl.io.cells import MAX_PREAMBLE, SEPARATORS, filled, is_number, split_line
 from moa_ossl.io.moments import epoch_seconds
 from moa_ossl.io.numbers import LARGEST, parse_number, parse_regular
 from moa_ossl.io.table import WRITTEN_NAN, Converter, NotATableError
 from moa_ossl.io.text import KEEP_BYTES, readable, stream_text
 
 START_IN_TITLE = "Start in Unix time: "
-_MAX_PREAMBLE = 200
 _WORTH_ARROW = 1 << 19  # characters; a short file is read before the library has loaded
-_SEPARATORS = ("\t", ";", "|", ",", " ")
-_NUMBER = re.compile(r"[-+\u2212]?(\d+[.,]?\d*|[.,]\d+)(([eE]|\u00d710\^)[-+\u2212]?\d+)?")
 _UNIT = re.compile(r"[(\[]?(m?s|m?g|(m|rad|deg|°)/\(?s.{0,3}|-)[)\]]?", re.IGNORECASE)
 _SPREADSHEET_ERROR = re.compile(r"#(#+(?=[\t,;|])|N/A|[A-Z/0]+[!?])")
 _FILLER = ' \t,;|"\x1a\xa0'
@@ -37,7 +34,7 @@ class CsvTable:
             lines = text.split("\n")
             if not above and (title := _start_and_rate(lines[:2])):
                 lines[:2] = title
-            for index, line in enumerate(lines[: _MAX_PREAMBLE + 1 - len(above)]):
+            for index, line in enumerate(lines[: MAX_PREAMBLE + 1 - len(above)]):
                 if separator := _separator_of_numbers(line):
                     self._blocks = chain([("\n".join(lines[index:]), whole)], self._blocks)
                     if separator == "," and line.rstrip().endswith(";"):  # as WISDM ends its rows
@@ -45,13 +42,13 @@ class CsvTable:
                         lines = _unended(text).split("\n")
                     self._start(above, lines[index], separator)
                     few = (row for row in lines[index : index + 9] if row.strip(_FILLER))
-                    self.first_rows = [_split(readable(row), separator) for row in few]
+                    self.first_rows = [split_line(readable(row), separator) for row in few]
                     return
                 above.append(line)
-            if len(above) > _MAX_PREAMBLE:
+            if len(above) > MAX_PREAMBLE:
                 break
         raise NotATableError(
-            f"{where}: found no rows of numbers in its first {_MAX_PREAMBLE} lines. "
+            f"{where}: found no rows of numbers in its first {MAX_PREAMBLE} lines. "
             "Export the recording as CSV."
         )
 
@@ -59,25 +56,25 @@ class CsvTable:
         self._separator = separator
         self.title = readable("\n".join(above))
         self.first_line = len(above) + 1
-        self.first_row = _split(readable(line), separator)
-        self.width = _filled(self.first_row)
+        self.first_row = split_line(readable(line), separator)
+        self.width = filled(self.first_row)
         self.names: list[str] = []
         """The header's fields, or none if there is no header."""
         self._header = ""
         for number in range(len(above), 0, -1):
-            names = _split(above[number - 1].lstrip("# "), separator)
+            names = split_line(above[number - 1].lstrip("# "), separator)
             if sum(map(bool, names)) < 3:
                 continue
-            if any(map(_is_number, names)) or _SPREADSHEET_ERROR.match(above[number - 1]):
+            if any(map(is_number, names)) or _SPREADSHEET_ERROR.match(above[number - 1]):
                 continue
             if number > 1 and sum(bool(_UNIT.fullmatch(name)) for name in names) >= 3:
                 # A row of units under the header, as lab software and spreadsheets have.
                 units = (name.strip("-") for name in names)
-                pairs = zip_longest(_split(above[number - 2], separator), units, fillvalue="")
+                pairs = zip_longest(split_line(above[number - 2], separator), units, fillvalue="")
                 names = [f"{n} ({u.strip('()[]')})" if u and "(" not in n else n for n, u in pairs]
             # A last column may have values and no name.
             same_shape = len(names) == len(self.first_row)
-            self.width = max(_filled(names), self.width if same_shape else 0)
+            self.width = max(filled(names), self.width if same_shape else 0)
             self.names, self._header = list(map(readable, names[: self.width])), above[number - 1]
             # Whatever stands between the header and the first good row is a bad row, not a title.
             self._lines_after_header = above[number:]
@@ -115,9 +112,9 @@ class CsvTable:
             return []
         if isinstance(lines, str):
             if line == numbers[-1]:  # Most blocks are asked only for their last.
-                return _split(readable(lines[lines.rfind("\n") + 1 :]), self._separator)
+                return split_line(readable(lines[lines.rfind("\n") + 1 :]), self._separator)
             self._latest = numbers, (lines := lines.split("\n"))
-        return _split(readable(lines[line - numbers[0]]), self._separator)
+        return split_line(readable(lines[line - numbers[0]]), self._separator)
 
     def _parse_with_arrow(
         self, text: str, columns: Sequence[int], converters: Mapping[int, Converter]
@@ -135,7 +132,7 @@ class CsvTable:
 
     def _is_cut_off(self, line: str, previous: str, columns: Sequence[int]) -> bool:
         """Judge a last line that has no line end: it may simply be the last."""
-        fields, before = _split(line, self._separator), _split(previous, self._separator)
+        fields, before = split_line(line, self._separator), split_line(previous, self._separator)
         if not line.strip(_FILLER):
             return False
         if len(fields) < self.width or line.count('"') % 2:
@@ -146,7 +143,7 @@ class CsvTable:
         # A number that has lost its exponent can be wrong many times over.
         lost_exponent = all("e" in row[last].lower() for row in (before, self.first_row))
         return (lost_exponent and "e" not in fields[last].lower()) or (
-            _is_number(before[last]) and not _is_number(fields[last])
+            is_number(before[last]) and not is_number(fields[last])
         )
 
     def _parse_quickly(
@@ -202,8 +199,8 @@ class CsvTable:
     def _parse_line(
         self, line: str, number: int, columns: Sequence[int], converters: Mapping[int, Converter]
     ) -> list[float]:
-        place, fields = f"{self.where}, line {number}", _split(line, self._separator)
-        if len(fields) < self.width or _filled(fields) > self.width:
+        place, fields = f"{self.where}, line {number}", split_line(line, self._separator)
+        if len(fields) < self.width or filled(fields) > self.width:
             raise OsslError(
                 f"{place}: has {len(fields)} fields where {self.width} are expected. Mend or "
                 "remove the line. If commas both separate fields and mark decimals, export "
@@ -212,25 +209,10 @@ class CsvTable:
         return [_parse_cell(fields[column], converters.get(column), place) for column in columns]
 
 
-def split_fields(
-    lines: Sequence[str], wanted: Callable[[list[str]], bool]
-) -> tuple[int, list[list[str]]]:
-    """Split a small text table at whichever separator makes some line a wanted header.
-
-    Returns that line's index, or -1, and the fields of every line.
-    """
-    for separator in _SEPARATORS[:-1]:
-        rows = [_split(line, separator) for line in lines]
-        for index, row in enumerate(rows[:_MAX_PREAMBLE]):
-            if wanted([field.lower() for field in row]):
-                return index, [row[: _filled(row)] for row in rows]
-    return -1, []
-
-
 def _start_and_rate(lines: Sequence[str]) -> list[str]:
     """As a title, if the first two rows give them under each column, as Empatica's do."""
-    cells = [set(_split(line, ",")) for line in lines if line.count(",") > 1]
-    if len(cells) == 2 and all(len(row) == 1 and _is_number(*row) for row in cells):
+    cells = [set(split_line(line, ",")) for line in lines if line.count(",") > 1]
+    if len(cells) == 2 and all(len(row) == 1 and is_number(*row) for row in cells):
         start, rate = (parse_decimal(row.pop(), "") for row in cells)
         if epoch_seconds(start) == start and 0 < rate < 10_000:
             return [f"{START_IN_TITLE}{start:.3f}", f"Sample rate: {rate:g} Hz"]
@@ -245,13 +227,9 @@ def _unended(text: str) -> str:
     return re.sub(r"(?m); *$", "", text)
 
 
-def _is_number(text: str) -> bool:
-    return bool(_NUMBER.fullmatch(text))
-
-
 def parse_decimal(text: str, place: str) -> float:
     """Read one field, with a decimal point or a decimal comma."""
-    return parse_number(text.replace(",", ".") if _is_number(text) else text, place)
+    return parse_number(text.replace(",", ".") if is_number(text) else text, place)
 
 
 def _parse_cell(text: str, converter: Converter | None, place: str) -> float:
@@ -270,26 +248,11 @@ def _parse_cell(text: str, converter: Converter | None, place: str) -> float:
 
 
 def _separator_of_numbers(line: str) -> str | None:
-    for separator in _SEPARATORS:
-        fields = _split(line, separator)
+    for separator in SEPARATORS:
+        fields = split_line(line, separator)
         # With spaces, a title such as "Walk 21 12 2026" would pass for numbers.
         words = sum(field[:1].isalpha() for field in fields) if separator == " " else 0
         # An accountant's (0.5) marks a row of numbers too, so that the error can name the cell.
-        if sum(_is_number(field.strip("()")) for field in fields) >= 3 and not words:
+        if sum(is_number(field.strip("()")) for field in fields) >= 3 and not words:
             return separator
     return None
-
-
-def _split(line: str, separator: str) -> list[str]:
-    if separator == " ":
-        line = line.strip()
-    try:
-        fields = next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
-    except csv.Error:
-        return [line]
-    return [field.strip() for field in fields]
-
-
-def _filled(fields: list[str]) -> int:
-    """Count fields, leaving out the empty ones that trailing separators make."""
-    return max((index + 1 for index, field in enumerate(fields) if field), default=0)

@@ -9,7 +9,6 @@ from pathlib import Path
 from moa_ossl.errors import OsslError, SetupError, warn
 from moa_ossl.io.containers import compressed, excel, parquet, records, unread
 from moa_ossl.io.containers import zip as zip_archive
-from moa_ossl.io.csvtable import CsvTable
 from moa_ossl.io.source import Entry, check_count, list_files
 from moa_ossl.io.table import NotATableError, SourceTable
 
@@ -90,5 +89,7 @@ def _any_wanted(entries: Sequence[Entry], is_wanted: Callable[[Entry], bool]) ->
 
 @contextmanager
 def open_table(entry: Entry) -> Iterator[SourceTable]:
+    from moa_ossl.io.csvtable import CsvTable  # Table 5 reads no table, and starts sooner.
+
     with entry.open() as file:
         yield CsvTable(file, entry.where, entry.live)

@@ -7,7 +7,8 @@ from math import hypot
 from typing import NamedTuple
 
 from moa_ossl.errors import OsslError
-from moa_ossl.io.csvtable import START_IN_TITLE, split_fields
+from moa_ossl.io.cells import split_fields
+from moa_ossl.io.csvtable import START_IN_TITLE
 from moa_ossl.io.hints import Hints
 from moa_ossl.io.moments import WallClock
 from moa_ossl.io.source import Entry
