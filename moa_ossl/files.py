@@ -14,7 +14,7 @@ from itertools import count
 from pathlib import Path
 from typing import Any, BinaryIO
 
-from moa_ossl.errors import OsslError
+from moa_ossl.errors import OsslError, warn
 
 PathLike = str | os.PathLike[str]
 STANDARD_STREAM = Path("-")
@@ -93,6 +93,37 @@ def _try_writing_in(folder: Path) -> None:
     finally:
         with suppress(OSError):
             probe.unlink()
+
+
+@contextmanager
+def sole_writer(folder: Path) -> Iterator[None]:
+    """Refuse to go on if another run is writing to this folder.
+
+    The system releases the lock when a process ends, so a run that was killed blocks no other.
+    The file `.lock` stays, since deleting it would let two runs each lock a file of that name.
+    """
+    with (folder / ".lock").open("ab") as file:
+        try:
+            _lock(file.fileno())
+        except (BlockingIOError, PermissionError):
+            raise OsslError(
+                f"{folder}: another run is writing to this folder. Wait until it has ended, or "
+                "choose another folder."
+            ) from None
+        except OSError as error:  # Some network disks have no locks.
+            warn(f"{folder}: cannot be locked ({error.strerror}). Start no other run in it.")
+        yield
+
+
+def _lock(descriptor: int) -> None:
+    if sys.platform == "win32":
+        import msvcrt
+
+        msvcrt.locking(descriptor, msvcrt.LK_NBLCK, 1)
+    else:
+        import fcntl
+
+        fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
 
 
 def name_for_replaced(path: Path) -> Path:
