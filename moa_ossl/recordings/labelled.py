@@ -5,8 +5,10 @@ the rest of its folder, as do Sensor Logger's annotations. A recording may also 
 labels. Each folder at the top is one person.
 """
 
+import os
 import re
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from hashlib import sha256
 from itertools import pairwise
@@ -22,6 +24,7 @@ from moa_ossl.io.containers import SUFFIXES, TEXT_SUFFIXES, list_entries, unpack
 from moa_ossl.io.hints import Hints
 from moa_ossl.io.source import Entry, fingerprint
 from moa_ossl.io.units import RATE
+from moa_ossl.recordings.devices import SUFFIXES as DEVICE_SUFFIXES
 from moa_ossl.recordings.labels import Label, labels_in_column, read_labels, same_name
 from moa_ossl.recordings.labels.rows import holds_rows
 from moa_ossl.recordings.opening import open_signal
@@ -84,10 +87,12 @@ def read_single(
 
 def find_labels(path: Path) -> Path | None:
     """A single recording's label file, or the recording itself if it holds its labels."""
-    if beside := labels_beside(path):
-        return beside
-    entries = list_entries(path)
-    return path if _labels_inside(entries) or _has_column(entries) else None
+    return labels_beside(path) or (path if holds_its_labels(list_entries(path)) else None)
+
+
+def holds_its_labels(entries: Sequence[Entry]) -> bool:
+    """Whether a recording has a plain labels.csv, an app's annotations or a column of labels."""
+    return bool(_labels_inside(entries)) or _has_column(entries)
 
 
 def read_their_labels(signal: Signal, path: Path, labels: Path) -> list[Label]:
@@ -97,6 +102,22 @@ def read_their_labels(signal: Signal, path: Path, labels: Path) -> list[Label]:
 
 def is_label_file(name: str) -> bool:
     return bool(_LABEL_FILE.fullmatch(name))
+
+
+def labelled_name(name: str) -> str:
+    """The NAME of NAME.labels.csv, which is empty for a plain labels.csv."""
+    return "".join(_LABEL_FILE.findall(name))
+
+
+def without_suffixes(name: str) -> str:
+    """A recording's name without the endings that give its format.
+
+    >>> without_suffixes("p1.2.csv.gz")
+    'p1.2'
+    """
+    stem, dot, ending = name.rpartition(".")
+    known = stem and dot + ending.lower() in (*TEXT_SUFFIXES, *SUFFIXES, *DEVICE_SUFFIXES)
+    return without_suffixes(stem) if known else name
 
 
 def holds_several(entries: Sequence[Entry]) -> bool:
@@ -130,11 +151,12 @@ def _labels_inside(entries: Sequence[Entry]) -> Entry | None:
         for entry in entries
         if _LABEL_FILE.fullmatch(entry.name) and entry.name.startswith("labels.")
     ]
-    found = plain or list(filter(_is_annotated, entries))
+    found = plain or list(filter(is_annotated, entries))
     return _one(unpack(found[0]), found[0].where) if len(found) == 1 else None
 
 
-def _is_annotated(entry: Entry) -> bool:
+def is_annotated(entry: Entry) -> bool:
+    """Whether it is the file in which Sensor Logger keeps annotations, and has some."""
     return entry.name == _ANNOTATIONS and len(entry.read().split()) > 1
 
 
@@ -147,12 +169,33 @@ def _has_column(entries: Sequence[Entry]) -> bool:
 
 def labels_beside(path: Path) -> Path | None:
     """The label file of a recording that was named by itself."""
-    for place in (path.absolute(), path.resolve()):  # beside a link, or beside its target
-        for other in sorted(place.parent.glob("*[lL][aA][bB][eE][lL][sS].*")):
-            match = _LABEL_FILE.fullmatch(other.name)
-            if match and match[1] in (place.stem, place.name, Path(place.stem).stem):
-                return other
-    return None
+    return next(iter(LabelFiles().beside(path)), None)
+
+
+class LabelFiles:
+    """Finds the label files beside many recordings, and lists each folder only once."""
+
+    def __init__(self) -> None:
+        self._by_name: dict[Path, dict[str, list[Path]]] = {}
+
+    def beside(self, path: Path) -> list[Path]:
+        """Those that are named for a recording, beside a link or else beside its target."""
+        for place in (path.absolute(), Path(os.path.realpath(path))):
+            names = {place.name}
+            if not place.is_dir():
+                names |= {place.stem, without_suffixes(place.name)}
+            if found := [file for name in names for file in self._in(place.parent).get(name, ())]:
+                return sorted(found)
+        return []
+
+    def _in(self, folder: Path) -> dict[str, list[Path]]:
+        if folder not in self._by_name:
+            self._by_name[folder] = {}
+            with suppress(OSError):  # A link may lead to a folder that is gone.
+                for file in folder.iterdir():
+                    if name := labelled_name(file.name):
+                        self._by_name[folder].setdefault(name, []).append(file)
+        return self._by_name[folder]
 
 
 def _pairs(path: Path, entries: Sequence[Entry]) -> Iterator[_Pair]:
@@ -166,13 +209,13 @@ def _pairs(path: Path, entries: Sequence[Entry]) -> Iterator[_Pair]:
         return file.parts[0] if len(file.parts) > 1 else path.resolve().stem
 
     taken: set[PurePosixPath] = set()
-    annotations = {entry.path: entry for entry in others if _is_annotated(entry)}
+    annotations = {entry.path: entry for entry in others if is_annotated(entry)}
     for group in (label_files, annotations):
         for name in in_natural_order(map(str, group)):
             labels = group[PurePosixPath(name)]
             if labels.path in taken:
                 continue
-            stem = "".join(_LABEL_FILE.findall(labels.path.name))
+            stem = labelled_name(labels.path.name)
             target = labels.path.parent / stem
             files = [entry for entry in others if _is_named(entry.path, target, bool(stem))]
             if not files:
