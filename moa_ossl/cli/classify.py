@@ -28,10 +28,20 @@ from moa_ossl.progress import working
 from moa_ossl.recognition.model import Model
 from moa_ossl.recognition.report.day import Day
 from moa_ossl.recognition.report.day_summary import ReportClock, summarise_recording
+from moa_ossl.recognition.report.placement import PLACEMENTS, check_placement, placement_notice
 from moa_ossl.recognition.report.rows import PredictionRows, timeline_csv
 from moa_ossl.recordings.labelled import read_single
 from moa_ossl.recordings.signal import Signal
 from moa_ossl.studies.people import looks_like_a_study
+
+Placement = Annotated[
+    str | None,
+    Option(
+        metavar="PLACE",
+        help=f"Where the sensor was worn: {', '.join(PLACEMENTS)}. It changes no figure, but you "
+        "are warned if the model is not made for that place.",
+    ),
+]
 
 
 def classify(
@@ -44,7 +54,9 @@ def classify(
         ),
     ],
     output: o.Rows = STANDARD_STREAM,
-    adapt: Annotated[bool, Option("--adapt", help="Self-train along the way.")] = False,
+    adapt: Annotated[
+        bool, Option("--adapt", help="Adapt the model to this person, by self-training as it goes.")
+    ] = False,
     labels: Annotated[
         Path | None,
         o.file_option("First learn these labelled stretches: corrections, or new activities."),
@@ -60,13 +72,18 @@ def classify(
         Option("--clock-times", help="Add start_time and end_time to the rows and the timeline."),
     ] = False,
     resume: Annotated[
-        bool, Option("--resume", help="The recording goes on from where the model was saved.")
+        bool,
+        Option(
+            "--resume",
+            help="Say that this recording continues from the sample at which MODEL was saved.",
+        ),
     ] = False,
     quiet: o.Quiet = False,
     timeline: Annotated[
         Path | None,
-        o.file_option("Write a row per bout, judged with hindsight from the whole recording."),
+        o.file_option("Write a row for each bout of activity, smoothed over the whole recording."),
     ] = None,
+    placement: Placement = None,
     *,
     hints: o.HintOptions,
 ) -> None:
@@ -80,6 +97,7 @@ def classify(
     """
     if len(inputs) > 2:
         raise OsslError(f"{inputs[2]}: is one file too many. Name a model, and one recording.")
+    check_placement(placement)
     model, recording = [Path("everyday"), *inputs][-2:]
     check_outputs([output, timeline, report, json, plot, save], [recording, labels])
     check_outputs([output, timeline, report, json, plot], [model])
@@ -98,6 +116,9 @@ def classify(
     saver = Saver(save)
     signal, trained = open_recording(recording, hints), load_model(model)
     notes, offset = [], trained.contents.next_sample_seconds if resume else 0
+    notice = placement_notice(trained, placement, recording.name)
+    if notice.is_warning:
+        warn(notice.text)
     if labels:
         with working("Learning the labels", not quiet):
             trained = trained.teach(read_single(recording, labels, hints, True, offset))
@@ -131,12 +152,13 @@ def classify(
             saver.save(stream.save)
         follower.finish()
         about = {"recording": recording.name, "model": trained.source, "adapting": adapt}
-        _write_views(views, day, signal, trained, about, clock_times)
+        _write_views(views, day, signal, trained, about, clock_times, placement)
         source.report(output, *views)
         said: Document = [
             " ".join([*signal.recognised, *notes]),
             day.grid(),
             *day.cautions(),
+            *([] if notice.is_warning else [notice.text]),
             *day.worth_labelling(),
         ]
         o.show(to_terminal(said), *targets, save, *views)
@@ -156,7 +178,13 @@ class _Views(NamedTuple):
 
 
 def _write_views(
-    views: _Views, day: Day, signal: Signal, model: Model, about: dict[str, Any], clock_times: bool
+    views: _Views,
+    day: Day,
+    signal: Signal,
+    model: Model,
+    about: dict[str, Any],
+    clock_times: bool,
+    placement: str | None,
 ) -> None:
     if views.timeline:
         wall = signal.timing.wall if clock_times else None
@@ -171,7 +199,7 @@ def _write_views(
         if views.report:
             from moa_ossl.recognition.report.day_page import to_html
 
-            write_text(views.report, to_html(day, clock, model, summary))
+            write_text(views.report, to_html(day, clock, model, summary, placement))
     if views.plot:
         from moa_ossl.io import plotting
         from moa_ossl.recognition.report import plots

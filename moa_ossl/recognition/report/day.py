@@ -12,7 +12,8 @@ from moa_ossl.recognition.report.doubts import Doubts
 from moa_ossl.recognition.stream import Prediction
 from moa_ossl.recognition.timeline import Spans
 
-_SURELY_NOT_CARRIED = 0.9
+SURE = 0.9
+"""The confidence from which the model counts as sure."""
 
 
 class Day:
@@ -37,7 +38,7 @@ class Day:
             lengths = (spans.end - spans.start)[spans.activity == index]
             self.seconds[names[index]] += float(lengths.sum())
             if names[index] == NOT_CARRIED:
-                unsure = spans.confidence[spans.activity == index] < _SURELY_NOT_CARRIED
+                unsure = spans.confidence[spans.activity == index] < SURE
                 self.doubtful_non_wear += float(lengths[unsure].sum())
             places[index] = list(self.seconds).index(names[index])
         spans = spans._replace(activity=places[spans.activity])

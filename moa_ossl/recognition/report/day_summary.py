@@ -10,18 +10,17 @@ from zoneinfo import ZoneInfo
 
 import numpy as np
 
-from moa_ossl.arrays import NO_ANSWER_NAME, Floats
+from moa_ossl.arrays import NO_ANSWER_NAME, Bools, Floats
 from moa_ossl.io.moments import DAY, EPOCH, WallClock
 from moa_ossl.recognition.activities import NOT_CARRIED, UNKNOWN
 from moa_ossl.recognition.model import Model
-from moa_ossl.recognition.report.day import Day
+from moa_ossl.recognition.report.day import SURE, Day
 from moa_ossl.recordings.phone.alignment import NO_READINGS
 from moa_ossl.recordings.signal import Signal
 from moa_ossl.version import __version__
 
 _HOUR, _LEAST_CHANGE = 3600, 1800
 _LONGEST_BOUTS = 10
-_SURE = 0.9
 
 
 @dataclass(frozen=True)
@@ -111,13 +110,16 @@ def summarise_day(
         times = {"start": round(start, 2), "end": round(stop, 2)}
         return {"activity": activity, **when, **times, "minutes": _minutes(stop - start), **more}
 
+    def mean(values: Floats | Bools, chosen: Bools | bool = True) -> float:
+        return round(float(np.average(values, weights=(spans.end - spans.start) * chosen)), 4)
+
     activities = {
         name: {
             "minutes": _minutes(day.seconds[name]),
             "share": round(day.seconds[name] / total, 4),
             "bouts": int((bouts.activity == index).sum()),
             "longest_bout_minutes": _minutes(lengths[bouts.activity == index].max()),
-            "confidence": round(float(spans.confidence[spans.activity == index].mean()), 4),
+            "confidence": mean(spans.confidence, spans.activity == index),
         }
         for index, name in sorted(enumerate(names), key=lambda pair: -day.seconds[pair[1]])
     }
@@ -134,8 +136,8 @@ def summarise_day(
         "not_carried_minutes": _minutes(day.seconds.get(NOT_CARRIED, 0)),
         "not_carried_in_doubt_minutes": _minutes(day.doubtful_non_wear),
         "unknown_minutes": _minutes(sum(day.seconds.get(n, 0) for n in (UNKNOWN, NO_ANSWER_NAME))),
-        "confidence": round(float(spans.confidence.mean()), 4),
-        "sure_share": round(float((spans.confidence >= _SURE).mean()), 4),
+        "confidence": mean(spans.confidence),
+        "sure_share": mean(spans.confidence >= SURE),
         "activities": activities,
         "days": days,
         "hours": hours,
