@@ -1,7 +1,7 @@
 """One person's bouts and diary, as figures for each day."""
 
 from collections.abc import Sequence
-from datetime import timedelta
+from datetime import datetime, timedelta
 from typing import Any
 
 import numpy as np
@@ -13,6 +13,7 @@ from moa_ossl.io.moments import DAY, EPOCH
 from moa_ossl.recognition import activities as a
 from moa_ossl.recognition.timeline import Spans
 from moa_ossl.studies.diary import IN_BED, NOT_WORN, DiaryInterval
+from moa_ossl.studies.diary.placing import NIGHT_HOURS, Span, has_night, place
 from moa_ossl.studies.outcome import PersonResult
 
 LONG_BOUT = 30 * 60
@@ -23,19 +24,36 @@ FIGURES = (
 WORN, OFF, IN_BED_STATE = "worn", "off", "bed"
 _UPRIGHT = {a.STANDING, *a.GAITS}
 _SLOTS = 288
-_LONGEST_NIGHT = 18 * 3600
 
 
 class Days:
-    """The bouts are cut at each midnight and at each of the diary's times, into segments."""
+    """The bouts are cut at each midnight and at each of the diary's times, into segments.
 
-    def __init__(self, outcome: PersonResult, diary: Sequence[DiaryInterval]) -> None:
-        self._outcome, self._diary = outcome, diary
+    `nights_expected` says that the study's diary has nights, so that a person who has none in it
+    gets no figure that would count their nights as waking time. Warnings call them `person`.
+    """
+
+    def __init__(
+        self,
+        outcome: PersonResult,
+        diary: Sequence[DiaryInterval],
+        nights_expected: bool = False,
+        person: str = "This person",
+    ) -> None:
+        self._outcome = outcome
         start, end, activity, _ = map(np.array, outcome.bouts)
         pieces = np.array(outcome.pieces)
         local = (pieces[:, :2].clip(0, end[-1]) + pieces[:, 2:]).ravel()
-        typed = {kind: self._typed(kind, local.min(), local.max()) for kind in (IN_BED, NOT_WORN)}
-        times = np.concatenate(list(typed.values())).reshape(-1, 1) - pieces[:, 2]
+        self.span = Span(local.min(), local.max(), outcome.dated, outcome.timed, _offsets(outcome))
+        self.diary = place(diary, self.span)
+        """The diary's intervals as they were understood."""
+        used = [one for one in self.diary if one.used]
+        typed = {
+            kind: np.array([(p.start, p.end) for p in used if p.entry.kind == kind]).reshape(-1, 2)
+            for kind in (IN_BED, NOT_WORN)
+        }
+        nightfall = np.unique(local // DAY)[:, None] * DAY + np.remainder(NIGHT_HOURS, DAY)
+        times = np.concatenate([*typed.values(), nightfall]).reshape(-1, 1) - pieces[:, 2]
         times = times[(times > pieces[:, 0]) & (times < pieces[:, 1])]
         edges = np.unique(np.concatenate([start, end, pieces[:, :2].ravel(), times]).round(3))
         middles = (edges[:-1] + edges[1:]) / 2
@@ -50,9 +68,16 @@ class Days:
         self._names = np.where(self._off, a.NOT_CARRIED, named)
         day = (self._local // DAY).astype(int)
         self._first, self._day = int(day.min()), day - day.min()
+        self.has_nights = any(p.entry.kind == IN_BED and not p.entry.is_nap for p in used)
+        self._lacks_a_night = np.zeros(self._day.max() + 1, dtype=bool)
+        if self.has_nights or nights_expected:
+            self._lacks_a_night = self._days_that_lack_a_night(person)
 
     def rows(self, valid_minutes: float) -> list[tuple[dict[str, Any], dict[str, float]]]:
-        """Each day's figures, and its minutes by activity. No day between the ends is skipped."""
+        """Each day's figures, and its minutes by activity. No day between the ends is skipped.
+
+        A figure that is unknown is None.
+        """
         names = list(dict.fromkeys([*self._outcome.activities, *self._names.tolist()]))
         sitting = self._means(names, {a.SITTING}) & ~self._in_bed
         # A bout of sitting is one though it passes midnight, or goes from sitting to lying.
@@ -62,14 +87,16 @@ class Days:
         rises = touches & np.roll(self._means(names, {a.SITTING}), 1) & ~self._in_bed
         rises &= self._means(names, _UPRIGHT)
         worn = self._minutes(self._names != a.NOT_CARRIED)
-        kinds, unknown = {entry.kind for entry in self._diary}, [None] * len(worn)
+        recorded = np.bincount(self._day) > 0
+        awake = recorded & ~self._lacks_a_night
+        has_bedtime = (np.bincount(self._day, self._in_bed) > 0) | (awake & self.has_nights)
         figures = (
             *(self._minutes(True), worn, [minutes >= valid_minutes for minutes in worn]),
-            self._minutes(self._in_bed) if IN_BED in kinds else unknown,
-            self._minutes(self._off) if kinds else unknown,
-            self._minutes(sitting) if IN_BED in kinds else unknown,
-            np.bincount(self._day, rises).astype(int).tolist(),
-            self._minutes(long),
+            _where(has_bedtime, self._minutes(self._in_bed)),
+            _where(recorded & any(one.used for one in self.diary), self._minutes(self._off)),
+            _where(awake & self.has_nights, self._minutes(sitting)),
+            _where(awake, np.bincount(self._day, rises).astype(int).tolist()),
+            _where(awake, self._minutes(long)),
         )
         by_activity = {name: self._minutes(self._names == name) for name in names}
         return [
@@ -83,7 +110,8 @@ class Days:
     def strips(self) -> list[list[tuple[int, int, str]]]:
         """For each day, the runs of five minutes that are mostly worn, off or in bed."""
         half, order = (self._end - self._start) / 2, np.argsort(self._local, kind="stable")
-        state = np.where(self._names == a.NOT_CARRIED, 1, np.where(self._in_bed, 2, 0))[order]
+        # A still sleeper can pass for a sensor that is not worn, so the diary's word is drawn.
+        state = np.where(self._in_bed & ~self._off, 2, self._names == a.NOT_CARRIED)[order]
         spans = Spans((self._local - half)[order], (self._local + half)[order], state, half)
         strips = []
         for day in range(self._day.max() + 1):
@@ -97,17 +125,42 @@ class Days:
             )
         return strips
 
-    def _typed(self, kind: str, first: float, last: float) -> Floats:
-        found = []
-        for entry in (entry for entry in self._diary if entry.kind == kind):
-            if not self._outcome.timed:
-                warn(f"{entry.place}: is left out, since the recording has no clock.")
-                continue
-            own = entry.intervals(first, last, self._outcome.dated)
-            if kind == IN_BED and any(end - start > _LONGEST_NIGHT for start, end in own):
-                warn(f"{entry.place}: is over 18 hours in bed. Check its am and pm, and its dates.")
-            found += own
-        return np.array(found, dtype=float).reshape(-1, 2)
+    def in_bed(self) -> Spans:
+        """In seconds from the recording's start, less any time that the diary says is not worn."""
+        return self._joined(self._in_bed & ~self._off)
+
+    def not_worn(self) -> Spans:
+        """The diary's times not worn, in seconds from the recording's start."""
+        return self._joined(self._off)
+
+    def still_in_bed_minutes(self) -> float:
+        """The time in bed for which the model, and not the diary, says that nothing was worn."""
+        still = self._in_bed & ~self._off & (self._names == a.NOT_CARRIED)
+        return round(sum(self._minutes(still)), 3)
+
+    def _joined(self, chosen: Bools) -> Spans:
+        start, end = self._start[chosen], self._end[chosen]
+        spans = Spans(start, end, np.zeros(len(start), dtype=int), np.ones(len(start)))
+        return spans.bouts() if len(start) else spans
+
+    def _days_that_lack_a_night(self, person: str) -> Bools:
+        """A day lacks a night if it was recorded in hours for which the diary has no night."""
+        evening = ((self._local - NIGHT_HOURS[0]) // DAY).astype(int)
+        at_night = (self._local - evening * DAY < NIGHT_HOURS[1]) & ~self._off
+        missing = [n for n in np.unique(evening[at_night]).tolist() if not has_night(self.diary, n)]
+        if missing and self.diary:
+            nights = ", ".join(
+                self._date(n - self._first) or f"day {n - self._first + 1}" for n in missing
+            )
+            # A diary that dates its nights by the morning seems to begin and end a day late.
+            late = missing[0] == evening[at_night].min() and not self.diary[-1].used
+            hint = " If its nights have the morning's date, give --nights-dated morning."
+            warn(
+                f"{person}: the diary lacks the night that begins on the evening of {nights}. The "
+                "figures of waking time are empty for the days that such a night touches."
+                + (hint if late else "")
+            )
+        return np.bincount(self._day, at_night & np.isin(evening, missing)) > 0
 
     def _means(self, names: Sequence[str], activities: set[str]) -> Bools:
         fitting = [name for name in names if (meant := meaning(name)) and set(meant) <= activities]
@@ -120,6 +173,17 @@ class Days:
     def _date(self, day: int) -> str | None:
         date = (EPOCH + timedelta(days=self._first + day)).date()
         return date.isoformat() if self._outcome.dated else None
+
+
+def _where(known: Bools, values: Sequence[float]) -> list[float | None]:
+    return [value if is_known else None for is_known, value in zip(known, values, strict=True)]
+
+
+def _offsets(outcome: PersonResult) -> list[float]:
+    """The seconds by which the recording's clock is ahead of UTC, at its start and at its end."""
+    texts = [outcome.facts.get(name) for name in ("start", "end") if outcome.dated]
+    offsets = (datetime.fromisoformat(text).utcoffset() for text in texts if text)
+    return [offset.total_seconds() for offset in offsets if offset is not None]
 
 
 def _inside(times: Floats, intervals: Floats) -> Bools:

@@ -1,5 +1,7 @@
 """Classifying one person, as `classify` does. It may run on another machine."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import Any
@@ -10,13 +12,21 @@ from moa_ossl.errors import OsslError, SetupError, collecting_warnings, warn
 from moa_ossl.io.hints import Hints
 from moa_ossl.io.moments import DAY
 from moa_ossl.recognition.model import Model
-from moa_ossl.recognition.report.day import Day
+from moa_ossl.recognition.report.day import SURE, Day
 from moa_ossl.recognition.report.day_page import to_html
 from moa_ossl.recognition.report.day_summary import ReportClock, summarise_recording
 from moa_ossl.recognition.report.rows import timeline_csv
+from moa_ossl.recognition.timeline import Spans
 from moa_ossl.recordings.labelled import read_single
 from moa_ossl.recordings.opening import read_recording
 from moa_ossl.studies.people import Person
+
+_FOR_THE_REPORT = (
+    *("recording", "model", "adapting", "recognised", "base", "moa_ossl", "clock", "windows"),
+    *("confidence", "sure_share", "worth_labelling"),
+)
+_LONGEST_SPAN, _FEWEST_SPANS = 120, 720
+"""A report's timeline has 720 columns, and each is at most 120 s long."""
 
 
 @dataclass
@@ -36,12 +46,18 @@ class PersonResult:
     """Each stretch within one day of one clock: its start, its end, and the local time at 0."""
     dated: bool = False
     timed: bool = False
+    spans: list[list[float]] = field(default_factory=list)
+    """The bouts cut into short stretches, so that a report can draw the model's confidence."""
+    summary: dict[str, Any] = field(default_factory=dict)
+    """What a report says that no diary can change. Format 1 has neither this nor `spans`."""
 
 
 @dataclass(frozen=True)
 class PersonClassifier:
     model: Model
     hints: Hints
+    with_report: bool = True
+    """A study turns this off, and makes the report itself once it has applied the diary."""
 
     def __call__(self, person: Person) -> tuple[PersonResult, dict[str, str]]:
         """Return the outcome, and the person's own files by name."""
@@ -99,21 +115,40 @@ class PersonClassifier:
             pieces=pieces,
             dated=bool(wall and wall.dated),
             timed=bool(wall),
+            spans=_thinned(day.spans),
+            summary={name: summary[name] for name in _FOR_THE_REPORT},
         )
-        files = {
-            "bouts.csv": timeline_csv(bouts, list(day.seconds), wall),
-            "report.html": to_html(day, clock, model, summary),
-        }
+        files = {"bouts.csv": timeline_csv(bouts, list(day.seconds), wall)}
+        if self.with_report:
+            files["report.html"] = to_html(day, clock, model, summary)
         return outcome, files
 
     def _taught(self, person: Person) -> Model:
         """Labels that cannot be used cost the person their lessons, and not their days."""
-        try:
-            labels = person.labels()
-            if labels:
-                return self.model.teach(read_single(person.path, labels, self.hints, True))
-        except SetupError:
-            raise
-        except OsslError as error:
-            warn(f"{error} No labels were taught.")
-        return self.model
+        model, lessons = self.model, []
+        with _or_a_warning("No labels were taught."):
+            lessons = person.lessons()
+        for recording, labels in lessons:
+            which = f" from {labels.name}" if len(lessons) > 1 else ""
+            with _or_a_warning(f"No labels were taught{which}."):
+                model = model.teach(read_single(recording, labels, self.hints, True))
+        return model
+
+
+@contextmanager
+def _or_a_warning(consequence: str) -> Iterator[None]:
+    try:
+        yield
+    except SetupError:
+        raise
+    except OsslError as error:
+        warn(f"{error} {consequence}")
+
+
+def _thinned(spans: Spans) -> list[list[float]]:
+    """Join the windows of one activity that fall in one column of a report, and are as sure."""
+    column = spans.start // min(_LONGEST_SPAN, spans.end[-1] / _FEWEST_SPANS)
+    kinds = 2 * (int(spans.activity.max()) + 1)
+    kind = 2 * spans.activity + (spans.confidence >= SURE)
+    joined = spans._replace(activity=column.astype(int) * kinds + kind).bouts()
+    return list(np.array(joined._replace(activity=joined.activity % kinds // 2)).round(4).tolist())

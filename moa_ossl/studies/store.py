@@ -1,7 +1,7 @@
 """Each person's results in the output folder, so that a run redoes only what has changed."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import asdict
 from hashlib import sha256
@@ -13,7 +13,9 @@ from moa_ossl.studies.outcome import PersonResult
 from moa_ossl.studies.people import Person
 
 PEOPLE = "people"
-_OUTCOME, _FILES = "outcome.json", ("bouts.csv", "report.html")
+OUTCOME, BOUTS, REPORT = "outcome.json", "bouts.csv", "report.html"
+FORMAT = 2
+"""Of outcome.json. Format 1 states no format and no person, and has less for the report."""
 
 
 class Store:
@@ -26,7 +28,7 @@ class Store:
     def key(self, person: Person) -> str:
         """It goes by sizes and times of change, as make does, so no recording is read for it."""
         try:
-            found = [(path.name, path.stat()) for path in person.files()]
+            found = [(_name(path, person), path.stat()) for path in person.files()]
         except (OSError, OsslError):
             return ""
         files = [(name, about.st_size, about.st_mtime_ns) for name, about in found]
@@ -36,14 +38,16 @@ class Store:
         """Someone who failed is tried again, since the cause may have passed."""
         folder = self._folder / person.name
         with suppress(OSError, ValueError, LookupError, TypeError):
-            stored = json.loads((folder / _OUTCOME).read_bytes())
-            whole = all((folder / name).is_file() for name in _FILES)
-            if key and stored["key"] == key and whole:
-                return not PersonResult(**stored["outcome"]).error
+            stored = json.loads((folder / OUTCOME).read_bytes())
+            if key and stored["key"] == key and (folder / BOUTS).is_file():
+                outcome = PersonResult(**stored["outcome"])
+                # In format 1, a label file may have been taught on another of the person's files.
+                doubtful = "format" not in stored and outcome.facts["lessons"]
+                return not (outcome.error or doubtful)
         return False
 
     def get(self, person: Person) -> PersonResult:
-        stored = json.loads((self._folder / person.name / _OUTCOME).read_bytes())
+        stored = json.loads((self._folder / person.name / OUTCOME).read_bytes())
         return PersonResult(**stored["outcome"])
 
     def put(
@@ -51,10 +55,24 @@ class Store:
     ) -> None:
         """The outcome goes last, and so vouches for the other files."""
         make_folder(folder := self._folder / person.name)
-        (folder / _OUTCOME).unlink(missing_ok=True)
-        for name in _FILES:
-            if files:
+        (folder / OUTCOME).unlink(missing_ok=True)
+        for name in (BOUTS, REPORT):
+            if name in files:
                 write_text(folder / name, files[name])
             else:
                 (folder / name).unlink(missing_ok=True)
-        write_text(folder / _OUTCOME, to_json({"key": key, "outcome": asdict(outcome)}, None))
+        stored = {"key": key, "format": FORMAT, "person": person.name, "outcome": asdict(outcome)}
+        write_text(folder / OUTCOME, to_json(stored, None))
+
+    def put_report(self, person: Person, made_from: object, render: Callable[[], str]) -> None:
+        """Render it only if it would change. Its last line has a hash of what it was made from."""
+        path = self._folder / person.name / REPORT
+        stamp = f"\n<!-- {sha256(ascii(made_from).encode()).hexdigest()} -->\n"
+        if not (path.is_file() and path.read_bytes().endswith(stamp.encode())):
+            write_text(path, render() + stamp)
+
+
+def _name(path: Path, person: Person) -> str:
+    """Within a person's folder, it matters which subfolder a label file is in."""
+    inside = path != person.path and path.is_relative_to(person.path)
+    return path.relative_to(person.path).as_posix() if inside else path.name

@@ -2,22 +2,17 @@
 
 import json
 import os
+import re
 from datetime import UTC, datetime
 
 import numpy as np
 import pandas as pd
 import pytest
 from helpers import fail, here, on_a_table, stretch, write_plain
-from hypothesis import given
-from hypothesis import strategies as st
 
 from moa_ossl import OsslError, OsslWarning, simulate, study
-from moa_ossl.studies.days import Days
-from moa_ossl.studies.diary import read_diary
-from moa_ossl.studies.outcome import PersonResult
 
 MIDNIGHT = datetime(2026, 3, 4, tzinfo=UTC).timestamp()
-NAMES = ["SITTING_OR_LYING", "STANDING", "WALKING", "NOT_CARRIED"]
 
 
 @pytest.fixture
@@ -76,7 +71,8 @@ def test_a_second_run_redoes_only_what_has_changed(folder):
     pd.testing.assert_frame_equal(again.days, first.days)
     os.utime(folder / "p2/day.csv", (0, 0))
     (folder / "p1.csv").unlink()
-    last = study(folder, out)
+    with pytest.warns(OsslWarning):
+        last = study(folder, out)
     assert (last.reused, len(last.checks)) == (1, 2)
     with pytest.raises(OsslError, match="among the recordings"):
         study(folder, folder / "p2")
@@ -96,67 +92,73 @@ def test_classify_points_to_study(folder, tmp_path):
         here("classify", folder, "-o", tmp_path / "o")
 
 
-def two_days(edges, activities):
-    """From noon on 3 March. Times are in hours."""
-    edges, offset = 3600 * np.array(edges, dtype=float), MIDNIGHT - 12 * 3600
-    bouts = [edges[:-1].tolist(), edges[1:].tolist(), activities, [1] * len(activities)]
-    pieces = [[-43_200, 43_200, offset], [43_200, 129_600, offset]]
-    return PersonResult(activities=NAMES, bouts=bouts, pieces=pieces, dated=True, timed=True)
+def test_the_report_follows_the_diary_and_agrees_with_days_csv(folder, tmp_path):
+    (diary := tmp_path / "diary.csv").write_text(
+        "person,start,end,what,note\n"
+        "p1,2026-03-03 23:59:15,23:59:45,not worn,swim\n"
+        "p1,2026-03-04 00:00,07:00,in bed,\n"
+        "p7,2026-03-04 00:00,07:00,in bed,\n"
+    )
+    out = tmp_path / "out"
+    study(folder, out)
+    assert "In bed, very still" not in (out / "people/p1/report.html").read_text()
+    with pytest.warns(OsslWarning):
+        result = study(folder, out, diary=diary)
+    assert result.reused == 3
+    days, checks = result.days.set_index("person").loc["p1"], result.checks.set_index("person")
+    assert days.diary_not_worn_minutes.tolist() == [0.5, 0]
+    assert checks.still_in_bed_minutes["p1"] == days.NOT_CARRIED.iloc[1] > 0.8
+    report, page = ((out / name).read_text() for name in ("people/p1/report.html", "index.html"))
+    by_day = report.split("Minutes by day")[1].split("Minutes by hour")[0]
+    assert re.findall(r"Not carried</bdi> <b>([\d.]+)", by_day) == [
+        f"{minutes:.1f}" for minutes in days.NOT_CARRIED
+    ]
+    assert re.findall(r"<title>(Not carried|In bed, very still), (\d\d:\d\d)", report) == [
+        ("Not carried", "23:59"),
+        ("In bed, very still", "00:00"),
+    ]
+    assert 'class="bed" x="0"' in page.split("people/p1/")[1].split("<h2>")[0]
+    for said in ("column 5", "nobody in the folder is called"):
+        assert all(said in text for text in (checks.warnings["p1"], page, report))
+    assert "has nothing in the diary" in checks.warnings["p2"]
+    assert result.days[result.days.person == "p2"].long_sitting_minutes.isna().all()
+    understood = pd.read_csv(out / "diary.csv")
+    assert understood.iloc[:, :6].to_numpy().tolist() == [
+        ["p1", "2026-03-03 23:59:15", "2026-03-03 23:59:45", "not worn", 0.5, True],
+        ["p1", "2026-03-04 00:00:00", "2026-03-04 07:00:00", "in bed", 420, True],
+    ]
 
 
-def diary(tmp_path, text):
-    (path := tmp_path / "diary.csv").write_text(text)
-    return read_diary(path, ["p01", "p02"])
+def test_the_span_is_what_was_recorded_and_what_is_missing(tmp_path):
+    samples = np.vstack([np.zeros((500, 6)), on_a_table(20), np.zeros((1500, 6))])
+    write_plain(tmp_path / "in/p1.csv", samples)
+    check = study(tmp_path / "in", tmp_path / "out").checks.iloc[0]
+    assert check.span_minutes == pytest.approx(1, abs=0.002)
+    assert check.missing_zeros_minutes == pytest.approx(40 / 60, abs=0.002)
 
 
-@pytest.mark.parametrize(
-    "text",
-    [
-        "person,start,end,what\np01,2026-03-03 22:30,07:00,in bed\np01,13:00,13:30,not worn",
-        "ID;Date;From;To;Event\nP1;3/3/2026;10:30 pm;7am;Sleep\nP1;03.03.2026;13.00;1330;non-wear",
-        "Participant,Night,Bedtime,Got up,Off,On\np01,3 March 2026,22h30,7:00,1pm,1:30 PM",
-        "person,start,end,what\np01,22:30,7:00,bed\np01,13:00,13:30,off\np02,1:00,2:00,off",
-    ],
-)
-def test_the_diary_sets_waking_sitting_apart_from_the_night(tmp_path, text):
-    outcome = two_days([0, 0.4, 2, 10, 19, 20, 20.4, 21], [0, 2, 1, 0, 1, 0, 2])
-    entries = [entry for entry in diary(tmp_path, text) if entry.person == "p01"]
-    (first, minutes), (second, _) = Days(outcome, entries).rows(600)
-    assert list(first.values()) == ["2026-03-03", 1, 720, 690, True, 90, 30, 54, 1, 0]
-    assert list(second.values()) == ["2026-03-04", 2, 540, 540, False, 420, 0, 24, 2, 0]
-    assert minutes == dict(zip(NAMES, [144, 480, 66, 30], strict=True))
-    assert [row["long_sitting_minutes"] for row, _ in Days(outcome, []).rows(600)] == [120, 420]
+def test_every_output_says_which_placements_the_figures_hold_for(folder, tmp_path):
+    out, holds = tmp_path / "out", "hold for a sensor on the thigh"
+    pages = [out / "index.html", out / "people/p1/report.html"]
+    assert holds in here("study", folder, "-o", out)
+    assert all(holds in page.read_text() for page in pages)
+    assert holds not in here("study", folder, "-o", out, "--placement", "thigh")
+    assert all("worn on the thigh" in page.read_text() for page in pages)
+    for placement, doubt in (("wrist", "not made for the wrist"), ("ankle", "not measured")):
+        with pytest.warns(OsslWarning, match=doubt):
+            result = study(folder, out, placement=placement)
+        assert (result.reused, set(result.checks.status)) == (3, {"warning"})
+        assert all(page.read_text().count(doubt) == 1 for page in pages)
+    with pytest.raises(OsslError, match="Unknown placement 'wirst'"):
+        study(folder, out, placement="wirst")
 
+    classify = ("classify", folder / "p1.csv", "-o", tmp_path / "o", "--report", tmp_path / "r")
+    assert holds in here(*classify)
+    assert holds in (tmp_path / "r").read_text()
+    with pytest.warns(OsslWarning, match="not made for the wrist"):
+        here(*classify, "--placement", "wrist")
+    assert "not made for the wrist" in (tmp_path / "r").read_text()
 
-@pytest.mark.parametrize(
-    ("row", "reason"),
-    [
-        ("p01,late,07:00,in bed", "line 2: 'late' is not a time"),
-        ("p01,22:00,,in bed", "line 2: '' is not a time"),
-        ("p01,22:00,07:00,gym", "line 2: 'gym' is neither"),
-        ("p01,2026-03-04 22:00,2026-03-04 07:00,in bed", "line 2: does not end after"),
-    ],
-)
-def test_a_bad_diary_is_refused_with_its_line(tmp_path, row, reason):
-    with pytest.raises(OsslError, match=reason):
-        diary(tmp_path, f"person,start,end,what\n{row}\n")
-
-
-def test_rows_that_fit_nobody_or_no_time_are_pointed_out(tmp_path):
-    with pytest.warns(OsslWarning, match="line 2: nobody"):
-        entries = diary(tmp_path, "id,start,end,what\np9,1:00,2:00,bed\np1,1/1/25 22:00,7:00,bed")
-    with pytest.warns(OsslWarning, match="line 3: lies outside"):
-        Days(two_days([0, 20], [0]), entries)
-
-
-@given(st.lists(st.tuples(st.integers(1, 200), st.integers(0, 3)), min_size=1, max_size=10))
-def test_a_days_minutes_add_up(bouts):
-    lengths, activities = zip(*bouts, strict=True)
-    rows = Days(two_days(np.cumsum([0, *lengths]) / 60, list(activities)), []).rows(600)
-    assert sum(row["recorded_minutes"] for row, _ in rows) == pytest.approx(sum(lengths))
-    for row, minutes in rows:
-        assert sum(minutes.values()) == pytest.approx(row["recorded_minutes"])
-        assert row["worn_minutes"] + minutes["NOT_CARRIED"] == pytest.approx(
-            row["recorded_minutes"]
-        )
-        assert row["long_sitting_minutes"] <= minutes["SITTING_OR_LYING"]
+    (folder / "p1.csv").rename(folder / "p1_left wrist.csv")
+    with pytest.warns(OsslWarning):
+        assert study(folder, out).checks.status.tolist() == ["ok", "warning", "ok"]

@@ -1,0 +1,115 @@
+"""How people spell the dates, the times and the kinds of interval in a diary."""
+
+import re
+from collections.abc import Iterable
+from contextlib import suppress
+from dataclasses import replace
+from functools import lru_cache
+
+from moa_ossl.errors import OsslError
+from moa_ossl.io.moments import (
+    DAY,
+    SPREADSHEET_ZERO,
+    Moment,
+    is_a_spreadsheet_date,
+    parse_date,
+    parse_moment,
+)
+from moa_ossl.recordings.phone.names import plain
+from moa_ossl.studies.diary.intervals import IN_BED, NOT_WORN
+
+NAP = "nap"
+_KINDS = {
+    IN_BED: "(time|awake|went|go)?(in|to)?bed(time)?|(night)?a?sleep(ing)?|night",
+    NAP: "naps?|napping|siesta",
+    NOT_WORN: "(not?|non|un)(worn|wear|wearing|carried)(time)?|(taken|took|device|sensor)?off"
+    "|remov(ed|al)|(m|f|forced)?nw",
+}
+_BLANK = re.compile(r"|#?n/?a|na[nt]|null|none|missing|[-\u2013\u2014.?]+|-9+", re.IGNORECASE)
+_WEEKDAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
+_WEEKDAY = r"(?:mon|tues?|wed(?:nes)?|thu(?:rs?)?|fri|sat(?:ur)?|sun)(?:day)?\b\.?"
+_MONTH_FIRST = re.compile(r"^([a-z]{3,9})\.? (\d\d?),? (\d{4})")
+_EITHER_ORDER = re.compile(r"(\d\d?)[-/](\d\d?)[-/]\d\d")
+_SHORT_TIME = re.compile(r"(^|\s)(\d\d?)(?:[.h]?([0-5]\d)|h|(?= ?[ap]))( ?[ap]\.?m\.?)?$")
+_NO_DATE = re.compile(r"^(1899-12-3[01]|1900-01-0[01])[ t]")
+"""Spreadsheets and R put one of these dates before a time of day that has none."""
+
+
+def is_blank(text: str) -> bool:
+    """Whether a cell is empty, as a person, R, pandas or SPSS writes that."""
+    return bool(_BLANK.fullmatch(text))
+
+
+def kind_of(text: str) -> str | None:
+    """`IN_BED`, `NAP` or `NOT_WORN`, if the text is a word for one of them."""
+    return next((kind for kind, words in _KINDS.items() if re.fullmatch(words, plain(text))), None)
+
+
+def weekday_of(text: str) -> int | None:
+    """Monday is 0."""
+    return _WEEKDAYS.index(text[:3].lower()) if re.fullmatch(_WEEKDAY, text.lower()) else None
+
+
+@lru_cache(maxsize=4096)
+def as_date(text: str) -> tuple[int, ...]:
+    """Each day since 1970 that the text could mean. There is none if it is no date.
+
+    >>> {as_date(text) for text in ("2026-03-04", "Wed 4th March 2026", "Mar 4, 2026", "46085")}
+    {(20516,)}
+    """
+    if re.fullmatch(r"[0-9]{5}", text) and is_a_spreadsheet_date(int(text)):
+        return (int(text) + SPREADSHEET_ZERO // DAY,)
+    usual = re.sub(r"[ t]00:00(:00)?$", "", _with_usual_date(text))
+    if ":" not in usual and re.search(r"\d\W+\w+\W+\d|^\d{8}$", usual):
+        with suppress(ValueError, OverflowError):
+            return parse_date(usual)
+    return ()
+
+
+@lru_cache(maxsize=4096)
+def as_time(text: str) -> Moment | None:
+    """A time of day, with its date if it has one.
+
+    >>> [as_time(text).seconds / 3600 for text in ("10pm", "22.30", "2230", "7h15", "midnight")]
+    [22.0, 22.5, 22.5, 7.25, 0.0]
+    """
+    usual = _NO_DATE.sub("", _with_usual_date(text))
+    usual = re.sub(r"(12(:00)? ?)?midnight", "0:00", usual)
+    usual = re.sub(r"(12(:00)? ?)?(noon|midday)", "12:00", usual)
+    usual = _SHORT_TIME.sub(lambda m: f"{m[1]}{m[2]}:{m[3] or '00'}{m[4] or ''}", usual)
+    with suppress(ValueError, OverflowError):
+        if (moment := parse_moment(usual.upper())).seconds <= DAY:
+            return moment
+    return None
+
+
+def _with_usual_date(text: str) -> str:
+    text = re.sub(rf"^{_WEEKDAY},? +", "", " ".join(text.lower().split()))
+    return _MONTH_FIRST.sub(r"\2 \1 \3", re.sub(r"(?<=\d)(st|nd|rd|th)\b", "", text))
+
+
+class Spelling:
+    """Reads one table's cells. A date such as 13/3/2026 shows the order of its other dates."""
+
+    def __init__(self, cells: Iterable[str], in_workbook: bool) -> None:
+        found = (_EITHER_ORDER.match(_with_usual_date(cell)) for cell in set(cells))
+        numbers = [(int(match[1]), int(match[2])) for match in found if match]
+        day_first, month_first = (any(12 < pair[n] <= 31 for pair in numbers) for n in (0, 1))
+        # `parse_date` lists the reading with the month first before the other.
+        self._kept = slice(None)
+        if day_first != month_first:
+            self._kept = slice(-1, None) if day_first else slice(1)
+        self._in_workbook = in_workbook
+
+    def date(self, text: str, place: str) -> tuple[int, ...]:
+        if days := as_date(text):
+            return days[self._kept]
+        raise OsslError(f"{place}: {text[:40]!r} is not a date. Write it as 2026-03-04.")
+
+    def time(self, text: str, place: str) -> Moment:
+        # A workbook's cell in the format [h]:mm is a duration, which arrives as seconds.
+        if self._in_workbook and re.fullmatch(r"[0-9]{1,6}\.0", text):
+            return Moment(float(text) % DAY)
+        if moment := as_time(text):
+            return replace(moment, days=moment.days[self._kept])
+        raise OsslError(f"{place}: {text[:40]!r} is not a time. Write 22:30, or 2026-03-04 22:30.")
