@@ -10,6 +10,7 @@ from typing import TypeVar
 
 T = TypeVar("T")
 _PATIENCE = 2  # seconds before work counts as long
+_BAR_LOCK = threading.RLock()
 
 
 def track(items: Iterable[T], label: str, total: int, show: bool) -> Iterable[T]:
@@ -17,8 +18,12 @@ def track(items: Iterable[T], label: str, total: int, show: bool) -> Iterable[T]
         return items
     from tqdm import tqdm
 
+    # tqdm's own lock is a semaphore for several processes. From Python 3.14 on, that is reported
+    # as leaked when a command fails. The subclass leaves the lock of the user's own bars alone.
+    bar: type[tqdm[T]] = type("Bar", (tqdm,), {})
+    bar.set_lock(_BAR_LOCK)
     live = sys.stderr.isatty()
-    return tqdm(
+    return bar(
         items,
         desc=label,
         total=total,

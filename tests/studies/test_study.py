@@ -3,6 +3,8 @@
 import json
 import os
 import re
+import subprocess
+import sys
 from datetime import UTC, datetime
 
 import numpy as np
@@ -162,3 +164,13 @@ def test_every_output_says_which_placements_the_figures_hold_for(folder, tmp_pat
     (folder / "p1.csv").rename(folder / "p1_left wrist.csv")
     with pytest.warns(OsslWarning):
         assert study(folder, out).checks.status.tolist() == ["ok", "warning", "ok"]
+
+
+def test_a_progress_bar_leaks_no_semaphore_when_a_study_fails():
+    """A failed command ends at once. From Python 3.14 on, processes no longer start by forking."""
+    program = (
+        "import multiprocessing, os; multiprocessing.set_start_method('spawn');"
+        "from moa_ossl.progress import track; list(track([1], 'People', 1, True)); os._exit(1)"
+    )
+    said = subprocess.run([sys.executable, "-c", program], capture_output=True, check=False).stderr
+    assert (b"People" in said, b"semaphore" in said) == (True, False)
