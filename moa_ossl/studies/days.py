@@ -13,7 +13,14 @@ from moa_ossl.io.moments import DAY, EPOCH
 from moa_ossl.recognition import activities as a
 from moa_ossl.recognition.timeline import Spans
 from moa_ossl.studies.diary import IN_BED, NOT_WORN, DiaryInterval
-from moa_ossl.studies.diary.placing import NIGHT_HOURS, Span, has_night, place
+from moa_ossl.studies.diary.placing import (
+    NIGHT_HOURS,
+    SHORTEST_NIGHT,
+    Span,
+    has_night,
+    place,
+    seconds_in_bed,
+)
 from moa_ossl.studies.outcome import PersonResult
 
 LONG_BOUT = 30 * 60
@@ -89,7 +96,11 @@ class Days:
         worn = self._minutes(self._names != a.NOT_CARRIED)
         recorded = np.bincount(self._day) > 0
         awake = recorded & ~self._lacks_a_night
-        has_bedtime = (np.bincount(self._day, self._in_bed) > 0) | (awake & self.has_nights)
+        # A day has the end of one night and the start of the next. Either gives it a figure.
+        nights = [has_night(self.diary, self._first + n) for n in range(-1, len(recorded))]
+        has_bedtime = (np.bincount(self._day, self._in_bed) > 0) | (
+            recorded & self.has_nights & (awake | nights[:-1] | nights[1:])
+        )
         figures = (
             *(self._minutes(True), worn, [minutes >= valid_minutes for minutes in worn]),
             _where(has_bedtime, self._minutes(self._in_bed)),
@@ -147,18 +158,25 @@ class Days:
         """A day lacks a night if it was recorded in hours for which the diary has no night."""
         evening = ((self._local - NIGHT_HOURS[0]) // DAY).astype(int)
         at_night = (self._local - evening * DAY < NIGHT_HOURS[1]) & ~self._off
-        missing = [n for n in np.unique(evening[at_night]).tolist() if not has_night(self.diary, n)]
+        missing, seconds = [], self._end - self._start
+        for night in np.unique(evening[at_night]).tolist():
+            up = seconds[at_night & (evening == night) & ~self._in_bed].sum()
+            if not has_night(self.diary, night):
+                missing.append(night)
+            elif up > SHORTEST_NIGHT > seconds_in_bed(self.diary, night) > 0:
+                warn(
+                    f"{person}: the diary has under two hours in bed in the night after "
+                    f"{self._name(night)}. The rest of that night counts as waking time."
+                )
         if missing and self.diary:
-            nights = ", ".join(
-                self._date(n - self._first) or f"day {n - self._first + 1}" for n in missing
-            )
+            nights = ("nights" if missing[1:] else "night") + " after "
+            nights += ", ".join(map(self._name, missing))
             # A diary that dates its nights by the morning seems to begin and end a day late.
             late = missing[0] == evening[at_night].min() and not self.diary[-1].used
             hint = " If its nights have the morning's date, give --nights-dated morning."
             warn(
-                f"{person}: the diary lacks the night that begins on the evening of {nights}. The "
-                "figures of waking time are empty for the days that such a night touches."
-                + (hint if late else "")
+                f"{person}: the diary lacks the {nights}. The figures of waking time are empty "
+                "for the days that such a night touches." + (hint if late else "")
             )
         return np.bincount(self._day, at_night & np.isin(evening, missing)) > 0
 
@@ -169,6 +187,10 @@ class Days:
     def _minutes(self, chosen: Bools | bool) -> list[float]:
         seconds = np.bincount(self._day, np.where(chosen, self._end - self._start, 0))
         return [round(float(one) / 60, 3) for one in seconds]
+
+    def _name(self, day: int) -> str:
+        """What a message calls a day that is counted from 1970."""
+        return self._date(day - self._first) or f"day {day - self._first + 1}"
 
     def _date(self, day: int) -> str | None:
         date = (EPOCH + timedelta(days=self._first + day)).date()

@@ -65,6 +65,9 @@ LAYOUTS = {
     "p01,Tue,2026-03-03,22:30,07:00\np01,Wednesday,2026-03-04,00:15,07:30,,,13:00,13:30",
     "mornings": "person,morning,bedtime,got up,off,on\n"
     "p01,2026-03-04,22:30,07:00,13:00,13:30\np01,2026-03-05,00:15,07:30",
+    "am and pm in columns": "id,night,bed,am/pm,up,am/pm,off,am/pm,on,am/pm,off again,on again\n"
+    "p01,2026-03-03,10:30,PM,7,AM,n.a.,,<NA>,,999,999\n"
+    "p01,2026-03-04,12:15,am,7:30,am,,,,,13:00,13:30",
     "two tables": "person,date,bedtime,date,got up\np01,2026-03-03,22:30,2026-03-04,07:00\n"
     "p01,2026-03-05,00:15,2026-03-05,07:30\n\nid,off,on\np01,13:00,2026-03-04 13:30",
     "GGIR's advanced": "ID,"
@@ -158,10 +161,58 @@ def test_actipass_trims_the_recording_and_a_wear_log_gives_the_times_between(tmp
 
 
 @pytest.mark.parametrize(
+    "text",
+    [
+        "id,date,put on,taken off\np1,3/3/2026,9:00,0:30\np1,4/3/2026,6:30,13:00\n"
+        "p1,4/3/2026,13:30,",
+        "Subject Name,On Date,On Time,Off Date,Off Time\np1,3/4/2026,1:30 PM,3/6/2026,9:00 AM\n"
+        "p1,3/2/2026,9:00 AM,3/4/2026,12:30 AM\np1,3/4/2026,6:30 AM,3/4/2026,1:00 PM",
+        "id,wear start,wear end\np1,2026-03-03 9:00,0:30\np1,2026-03-04 6:30,13:00\n"
+        "p1,2026-03-04 13:30,2026-03-06 9:00",
+    ],
+)
+def test_a_wear_log_may_have_several_rows_for_a_day_and_several_days_in_a_row(tmp_path, text):
+    assert understand(written(tmp_path, text))[1:] == (["04 00:30 to 04 06:30 not worn", OFF], "")
+
+
+def test_a_wear_log_assumes_nothing_of_a_day_that_it_skips(tmp_path):
+    text = "id,date,on,off\np1,2026-03-03,9:00,22:00\np1,2026-03-05,9:30,9:00"
+    _, used, said = understand(written(tmp_path, text))
+    assert (used, "line 2: this time not worn has no end" in said) == ([], True)
+    assert "line 3: is read as worn from 9:30 until 9:00 on the next day" in said
+
+
+def test_events_of_the_sensor_and_of_the_bed_do_not_end_each_other(tmp_path):
+    events = ("03 22:30,bed", "04 2:00,off", "04 2:10,put on", "04 7:00,got up", "04 13:00,X")
+    events += ("04 13:30,NE", "04 23:00,off", "05 0:15,bed", "05 7:30,got up", "05 8:00,on")
+    text = "id,time,event\n" + "".join(f"p01,2026-03-{event}\n" for event in events)
+    _, used, said = understand(written(tmp_path, text))
+    off = ["04 02:00 to 04 02:10 not worn", "04 23:00 to 05 08:00 not worn", OFF]
+    assert (used, "line 6: 'X'" in said, " | " in said) == (sorted([*NIGHTS, *off]), True, False)
+
+
+@pytest.mark.parametrize(
+    "day", ["when,3 March", "Datum,3.3.", "Tag,Wed", "study day,2", "night number,1", "x,Mar 3"]
+)
+def test_a_row_whose_day_cannot_be_read_does_not_hold_for_every_day(tmp_path, day):
+    name, cell = day.split(",")
+    _, used, said = understand(written(tmp_path, f"id,{name},off,on\np01,{cell},13:00,13:30"))
+    assert (used, "line 2: has no date" in said, f"{name!r}) is not" in said) == ([], True, True)
+
+
+def test_a_day_has_minutes_in_bed_if_the_diary_has_either_of_its_nights(tmp_path):
+    path = written(tmp_path, "id,start,end,what\np01,2026-03-04 1:00,1:30,bed")
+    days, _, said = understand(path)
+    assert [row["in_bed_minutes"] for row, _ in days.rows(600)] == [0, 30, None]
+    assert "under two hours in bed in the night after 2026-03-03" in said
+    assert "lacks the night after 2026-03-04." in said
+
+
+@pytest.mark.parametrize(
     ("row", "used", "warning"),
     [
         ("p01,,13:00,13:30,off", ["05 13:00 to 05 13:30 not worn"], "taken to have the one above"),
-        ("p02,,13:00,13:30,off", [], "has no date, though the diary has dates"),
+        ("p02,,13:00,13:30,off", [], "has no date, though the diary tells its days apart"),
         ("p01,2026-03-04,13:00,,off", [], "the interval at 13:00 has no end"),
         ("p01,2026-03-04,13:00,14:00,gym", [], "'gym' is neither"),
         ("p01,2026-03-04,0:00,0:00,off", [], "starts and ends at the same time"),

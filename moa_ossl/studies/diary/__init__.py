@@ -1,8 +1,8 @@
 """A diary of the times in bed and not worn, as people type it or as other tools lay it out.
 
-`tables` finds the tables in the diary's files, and `columns` says what each column holds. `rows`
-and `events` turn the rows into intervals, `names` gives those to the study's people, and
-`placing` puts them on a recording's clock. Whatever is not used is named in a warning.
+`tables` finds the tables in the diary's files, and `columns` says what each column holds. `rows`,
+`events` and `wear_log` turn the rows into intervals, `names` gives the intervals to the study's
+people, and `placing` puts them on a recording's clock. Whatever is not used is named in a warning.
 """
 
 from collections import defaultdict

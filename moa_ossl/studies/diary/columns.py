@@ -1,5 +1,6 @@
 """The layout of a diary's table: which columns make an interval, and which date they go with."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
@@ -19,7 +20,7 @@ from moa_ossl.studies.diary.headers import (
     read_heading,
 )
 from moa_ossl.studies.diary.intervals import IN_BED, NOT_WORN
-from moa_ossl.studies.diary.spelling import NAP, as_date, as_time, weekday_of
+from moa_ossl.studies.diary.spelling import NAP, as_date, as_time, names_a_day, weekday_of
 from moa_ossl.studies.diary.tables import HOW, Table
 
 _DATES = (NIGHT, WAKE_DATE, DATE)
@@ -59,7 +60,7 @@ class Layout:
     events: Side | None = None
     """When each event begins, if each row is an event that lasts until the next."""
     has_dates: bool = False
-    """Whether any column holds dates, even one that is not used."""
+    """Whether any column says which day a row is for, even one that cannot be used."""
 
     def used(self) -> set[int | None]:
         pairs = [pair for block in self.blocks for pair in block.pairs]
@@ -72,7 +73,7 @@ def find_layout(table: Table) -> Layout:
     headings = {n: _heading(table, n) for n in range(len(table.columns))}
     headings.pop(-1 if table.person_column is None else table.person_column, None)
     with_dates = [n for n in headings if table.columns[n] and all(map(as_date, table.columns[n]))]
-    layout = Layout(has_dates=bool(with_dates))
+    layout = Layout(has_dates=any(_tells_the_day(table, n, headings[n]) for n in headings))
     dates = _date_columns(table, headings, with_dates, layout)
     kind, time = (next(iter(_best(headings, role)), None) for role in (KIND, TIME))
     if not any(_pairs(headings, whole=True)):
@@ -88,6 +89,14 @@ def find_layout(table: Table) -> Layout:
     if len(layout.blocks) == 1:
         layout.blocks = [_with_numbered_nights(table, headings, layout.blocks[0])]
     return layout
+
+
+def _tells_the_day(table: Table, column: int, heading: Heading) -> bool:
+    """Dates with no year, weekdays and days' numbers all show that a row is not for every day."""
+    cells, name = table.columns[column], "".join(table.header[column : column + 1]).lower()
+    if heading.role in _TIMES and not heading.is_date:
+        return False
+    return any(map(names_a_day, cells)) or bool(cells and re.search("date|day|night", name))
 
 
 def _heading(table: Table, column: int) -> Heading:
@@ -227,7 +236,9 @@ def _with_numbered_nights(table: Table, headings: Headings, block: Block) -> Blo
         if pair.kind == IN_BED and pair.start.time is not None and pair.end.time is not None
     }
     numbers = [headings[start].number for start, _ in nights.values()]
-    as_ggir = [table.header[start].lower() for start, _ in nights.values()] == ["onset"]
+    as_ggir = any(
+        table.header[start].lower() in ("onset", "onset1") for start, _ in nights.values()
+    )
     if block.date is not None:
         if len(set(numbers)) < 2:
             return block  # such as a second bedtime in the same night

@@ -3,22 +3,22 @@
 import math
 import re
 from dataclasses import replace
+from itertools import takewhile
 from typing import NamedTuple
 
 from moa_ossl.errors import OsslError
-from moa_ossl.io.moments import DAY, Moment
+from moa_ossl.io.moments import Moment
 from moa_ossl.recordings.phone.names import plain
 from moa_ossl.studies.diary.columns import Layout
-from moa_ossl.studies.diary.intervals import IN_BED, NOT_WORN, DiaryInterval
+from moa_ossl.studies.diary.intervals import IN_BED, NOT_WORN, DiaryInterval, since_1970
 from moa_ossl.studies.diary.reading import Reading
 from moa_ossl.studies.diary.spelling import NAP, kind_of
 from moa_ossl.studies.diary.tables import Row, Table
 
-_FIRST, _LAST, _REFERENCE = "start", "stop", "ref"
-"""ActiPASS's words for the ends of the measurement, and for a moment of standing still."""
-_UP = re.compile(
-    "start|ne|work|leisure|commute|a?wake(up)?|woke(up)?|(got|get)?up|outofbed|(put|back)?on|worn"
-)
+_FIRST, _LAST, _REFERENCE, _EXCLUDED = "start", "stop", "ref", "x"
+"""ActiPASS's words for a measurement's ends, a moment of standing still, and time to leave out."""
+_UP = re.compile("start|ne|work|leisure|commute|a?wake(up)?|woke(up)?|(got|get)?up|outofbed")
+_PUT_ON = re.compile("(put|device|sensor)?(back)?on|worn")
 
 
 class _Event(NamedTuple):
@@ -44,9 +44,7 @@ def read_events(table: Table, layout: Layout, reading: Reading) -> None:
 
 def _in_time_order(events: list[_Event], reading: Reading) -> list[_Event]:
     """Of two events at one time the later row counts, as it does in ActiPASS."""
-    readings = [[e.moment.days[n] * DAY + e.moment.seconds for e in events] for n in (0, -1)]
-    # With the day and the month the wrong way round, the days of one week lie months apart.
-    times = min(readings, key=lambda times: max(times) - min(times))
+    times = since_1970([event.moment for event in events])
     at: dict[float, _Event] = {}
     for time, event in zip(times, events, strict=True):
         if earlier := at.get(time):
@@ -71,13 +69,42 @@ def _add_intervals(events: list[_Event], reading: Reading) -> None:
         if plain(event.name) == _LAST:
             again = (other.moment for other in later if plain(other.name) == _FIRST)
             add(event, NOT_WORN, event.moment, next(again, for_good))
-        elif kind := kind_of(event.name):
-            add(event, kind, event.moment, later[0].moment if later else for_good)
-            if not later:
-                reading.warn(event.row, "no event follows, so it lasts to the recording's end.")
-        elif not _UP.fullmatch(plain(event.name)):
+        elif kind := _kind(event):
+            end = _end_of_removal(later) if kind == NOT_WORN else _end_of_rest(later)
+            add(event, kind, event.moment, end.moment if end else for_good)
+            if not end:
+                reading.warn(event.row, "no event ends it, so it lasts to the recording's end.")
+            if plain(event.name) == _EXCLUDED:
+                reading.warn(
+                    event.row, f"{event.name!r} is time to leave out. It counts as not worn."
+                )
+        elif not (_UP.fullmatch(plain(event.name)) or _is_put_on(event)):
             unknown.setdefault(event.name, event)
     for name, event in unknown.items():
         reading.warn(
-            event.row, f"each event {name[:40]!r} is taken for time out of bed with the sensor on."
+            event.row,
+            f"each event {name[:40]!r} only ends the event before it, and is not counted.",
         )
+
+
+def _kind(event: _Event) -> str | None:
+    return NOT_WORN if plain(event.name) == _EXCLUDED else kind_of(event.name)
+
+
+def _is_put_on(event: _Event) -> bool:
+    return bool(_PUT_ON.fullmatch(plain(event.name)))
+
+
+def _end_of_removal(later: list[_Event]) -> _Event | None:
+    """In a diary that says when the sensor was put on again, other events leave it off."""
+    before_the_next = takewhile(lambda event: _kind(event) != NOT_WORN, later)
+    return next(filter(_is_put_on, before_the_next), later[0] if later else None)
+
+
+def _end_of_rest(later: list[_Event]) -> _Event | None:
+    """Taking the sensor off and putting it on again does not get anybody out of bed."""
+    for index, event in enumerate(later):
+        end = _end_of_removal(later[index + 1 :]) if _kind(event) == NOT_WORN else event
+        if not (end and _is_put_on(end)):
+            return event
+    return None

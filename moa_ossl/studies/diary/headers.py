@@ -15,7 +15,7 @@ START, END = "start", "end"
 
 _PLAIN_ROLES = {
     PERSON: (
-        "(person|participant|subject|subj|user|patient)(id|code|number|no)?|p?id",
+        "(person|participant|subject|subj|user|patient)(id|code|number|no|name)?|p?id",
         "(study|record)id|name|who|file(name)?",
     ),
     KIND: ("what|kind|type|event", "activity|state|status|label|period|category", "reason"),
@@ -43,8 +43,12 @@ _SIDES = {
         f"(final)?(a?wake|woke|waking|awakening)(up)?|sleep(offset|{_ENDS})",
         ".*(outbed|bedend|lightson|wakeup).*",
     ),
-    (NOT_WORN, START): (f"(taken?|took|device|sensor)?off|removed|{_NON_WEAR}(off|{_STARTS})",),
-    (NOT_WORN, END): (f"(put|device|sensor)?(back)?on|replaced|{_NON_WEAR}(on|{_ENDS})",),
+    (NOT_WORN, START): (
+        f"(taken?|took|device|sensor)?off|removed|{_NON_WEAR}(off|{_STARTS})|wear({_ENDS})",
+    ),
+    (NOT_WORN, END): (
+        f"(put|device|sensor)?(back)?on|replaced|{_NON_WEAR}(on|{_ENDS})|wear({_STARTS})",
+    ),
     (NOT_WORN, ""): (_NON_WEAR,),
     (NAP, START): (f"nap(on|onset|{_STARTS})|({_STARTS})nap",),
     (NAP, END): (f"nap(off|offset|wakeup|{_ENDS})|({_ENDS})nap",),
@@ -52,6 +56,7 @@ _SIDES = {
 }
 """Patterns of each role's name, from the most to the least preferred."""
 _AMOUNT = re.compile("latency|after|duration|total|minutes|hours|number|quality|impute")
+_ORDINAL = re.compile(r"(?<![a-z])(again|first|second|third|\d(st|nd|rd|th))(?![a-z])")
 _NUMBERED = re.compile(r"(?<![a-z])(?:n|d|night|day)[ _]?([0-9]{1,3})")
 
 
@@ -76,7 +81,7 @@ def read_heading(text: str) -> Heading:
     """
     text = re.sub(r"\(.*?\)|\[.*?\]", "", text[:200].lower()).replace("2bed", "tobed")
     number = int(found[1]) if (found := _NUMBERED.search(text)) else None
-    name = re.sub(r"\d", "", plain(_NUMBERED.sub("", text)))
+    name = re.sub(r"\d", "", plain(_ORDINAL.sub("", _NUMBERED.sub("", text))))
     for role, patterns in _PLAIN_ROLES.items():
         if (rank := _rank(patterns, name)) is not None:
             return Heading(role, rank=rank, number=number)

@@ -1,6 +1,7 @@
 """One interval of a diary, before it is known which recording it belongs to."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from moa_ossl.errors import warn
@@ -8,11 +9,20 @@ from moa_ossl.io.moments import DAY, Moment
 
 IN_BED, NOT_WORN = "in bed", "not worn"
 HOUR = 3600
+SMALL_HOURS = 6 * HOUR
+"""A time before 06:00 may belong to the evening of the day before."""
 _FIRST_NIGHT_ENDS = 4 * HOUR
 """GGIR counts the night that is under way as night 1, if the recording starts before 04:00."""
 
 Interval = tuple[float, float]
 """In local seconds since 1970."""
+
+
+def since_1970(moments: Sequence[Moment]) -> list[float]:
+    """The local seconds of one person's dated moments, by which they can be put in order."""
+    readings = [[moment.days[n] * DAY + moment.seconds for moment in moments] for n in (0, -1)]
+    # With the day and the month the wrong way round, the dates of one week lie months apart.
+    return min(readings, key=lambda times: max(times) - min(times))
 
 
 @dataclass(frozen=True)

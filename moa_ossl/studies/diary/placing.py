@@ -9,7 +9,7 @@ from moa_ossl.errors import warn
 from moa_ossl.io.moments import DAY, EPOCH
 from moa_ossl.studies.diary.intervals import HOUR, IN_BED, NOT_WORN, DiaryInterval
 
-LONGEST_NIGHT = 14 * HOUR
+SHORTEST_NIGHT, LONGEST_NIGHT = 2 * HOUR, 14 * HOUR
 _LONGEST_NAP = 5 * HOUR
 _LONGEST_REMOVAL, _LONGEST_DATED_REMOVAL = 12 * HOUR, DAY
 """An end with no date that is over 12 hours later has probably lost its pm."""
@@ -73,14 +73,23 @@ def has_night(placed: Sequence[Placed], evening: int) -> bool:
     It does if it has time in bed in the night. It also does for someone who sleeps by day, if
     their sleeps before and after the night are at most 24 hours apart.
     """
-    first, last = (evening * DAY + seconds for seconds in NIGHT_HOURS)
-    in_bed = [p for p in placed if p.entry.kind == IN_BED and not (p.entry.is_nap or p.entry.lacks)]
-    if any(one.start < last and one.end > first for one in in_bed):
+    if seconds_in_bed(placed, evening):
         return True
-    sleeps = [one for one in in_bed if one.end - one.start >= _SHORTEST_SLEEP]
+    first, last = (evening * DAY + seconds for seconds in NIGHT_HOURS)
+    sleeps = [one for one in _in_bed(placed) if one.end - one.start >= _SHORTEST_SLEEP]
     before = max((one.end for one in sleeps if one.end <= first), default=-math.inf)
     after = min((one.start for one in sleeps if one.start >= last), default=math.inf)
     return after - before <= _LONGEST_AWAKE
+
+
+def seconds_in_bed(placed: Sequence[Placed], evening: int) -> float:
+    """The whole length of the times in bed that reach into the night after this day."""
+    first, last = (evening * DAY + seconds for seconds in NIGHT_HOURS)
+    return sum(p.end - p.start for p in _in_bed(placed) if p.start < last and p.end > first)
+
+
+def _in_bed(placed: Sequence[Placed]) -> list[Placed]:
+    return [p for p in placed if p.entry.kind == IN_BED and not (p.entry.is_nap or p.entry.lacks)]
 
 
 def clock_text(seconds: float, dated: bool, first: float = 0) -> str:

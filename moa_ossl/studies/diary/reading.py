@@ -72,7 +72,10 @@ class Reading:
     def finish(self) -> None:
         """Apply the rules that need the whole diary."""
         if self.has_dates or not all(interval.every_day for interval in self.intervals):
-            message = "has no date, though the diary has dates. It is left out, so give it one."
+            message = (
+                "has no date, though the diary tells its days apart, so it is left out. Give it "
+                "a date such as 2026-03-04 in a column `date`."
+            )
             undated = [interval for interval in self.intervals if interval.every_day]
             self.warnings += [(one.person, f"{one.place}: {message}") for one in undated]
             self.intervals = [interval for interval in self.intervals if not interval.every_day]

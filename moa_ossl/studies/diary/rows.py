@@ -9,18 +9,18 @@ from moa_ossl.errors import OsslError, warn
 from moa_ossl.io.moments import DAY, Moment
 from moa_ossl.studies.diary.columns import Block, Layout, Pair
 from moa_ossl.studies.diary.headers import ANY_KIND, DATE, END, NIGHT, START, WAKE_DATE
-from moa_ossl.studies.diary.intervals import HOUR, IN_BED, NOT_WORN, DiaryInterval
-from moa_ossl.studies.diary.placing import LONGEST_NIGHT
+from moa_ossl.studies.diary.intervals import HOUR, IN_BED, NOT_WORN, SMALL_HOURS, DiaryInterval
+from moa_ossl.studies.diary.placing import LONGEST_NIGHT, SHORTEST_NIGHT
 from moa_ossl.studies.diary.reading import MORNING, Reading, moment_in
 from moa_ossl.studies.diary.spelling import NAP, kind_of
 from moa_ossl.studies.diary.tables import Row, Table
+from moa_ossl.studies.diary.wear_log import Change, changes_in, is_a_wear_log, read_wear_log
 
-_SMALL_HOURS, _NOON = 6 * HOUR, 12 * HOUR
-_SHORTEST_NIGHT = 2 * HOUR
+_NOON = 12 * HOUR
 
 
 class _CalendarDay(NamedTuple):
-    """When someone got up on a date, or put the sensor on, and when that day ended."""
+    """When someone got up on a date, and when they went to bed that evening."""
 
     row: Row
     days: tuple[int, ...]
@@ -29,11 +29,10 @@ class _CalendarDay(NamedTuple):
 
 def read_rows(table: Table, layout: Layout, reading: Reading) -> None:
     reader, wide = _RowReader(table, reading), len(layout.blocks) > 1
-    by_calendar = {
-        IN_BED: _is_by_calendar_day(table, layout, reading),
-        NOT_WORN: _is_a_wear_log(table, layout),
-    }
-    calendars: dict[tuple[str, str], list[_CalendarDay]] = {}
+    by_calendar = _is_by_calendar_day(table, layout, reading)
+    lists_wear = is_a_wear_log(table, layout)
+    calendars: dict[str, list[_CalendarDay]] = {}
+    wear_logs: dict[str, list[Change]] = {}
     pairs = [pair for block in layout.blocks for pair in block.pairs]
     if layout.kind is None and any(pair.kind == ANY_KIND for pair in pairs):
         warn(f"{table.where}: has no column `what`, so its rows are taken for times in bed.")
@@ -45,13 +44,17 @@ def read_rows(table: Table, layout: Layout, reading: Reading) -> None:
                     # Such a row has a whole week, so a message also names the column.
                     column = next(n for n in _times([pair]) if n is not None)
                     own = replace(row, place=f"{row.place}, {table.name(column)}")
-                if by_calendar.get(pair.kind) and days:
-                    calendar = calendars.setdefault((row.person, pair.kind), [])
-                    calendar.append(_CalendarDay(own, days, pair))
+                is_wear = lists_wear and pair.kind == NOT_WORN
+                if is_wear and (changes := changes_in(table, own, pair, days, reading)):
+                    wear_logs.setdefault(row.person, []).extend(changes)
+                elif by_calendar and pair.kind == IN_BED and days:
+                    calendars.setdefault(row.person, []).append(_CalendarDay(own, days, pair))
                 else:
                     reader.read(own, pair, block, days, layout.kind)
     for calendar in calendars.values():
         reader.read_calendar(calendar)
+    for changes in wear_logs.values():
+        read_wear_log(changes, reading)
     for row in table.rows if wide else ():
         if not any(row[column] for column in _times(pairs)):
             reading.warn(row, "has no times, and is left out.")
@@ -87,18 +90,6 @@ def _is_by_calendar_day(table: Table, layout: Layout, reading: Reading) -> bool:
     return all(whole)
 
 
-def _is_a_wear_log(table: Table, layout: Layout) -> bool:
-    """Whether a date has when the sensor was put on, and then when it was taken off."""
-    by_day = [[pair for pair in block.pairs if pair.kind == NOT_WORN] for block in layout.blocks]
-    on_first = any((p.end.time or 0) < (p.start.time or 0) for pairs in by_day for p in pairs)
-    if on_first and any(len(pairs) > 1 for pairs in by_day):
-        raise OsslError(
-            f"{table.place}: has several times at which the sensor was put on and then taken off. "
-            "Give the times not worn instead, each as `taken off` and then `put on`."
-        )
-    return on_first
-
-
 class _RowReader:
     def __init__(self, table: Table, reading: Reading) -> None:
         self._table, self._reading = table, reading
@@ -128,7 +119,7 @@ class _RowReader:
             self._add(row, kind, start, end)
 
     def read_calendar(self, calendar: Sequence[_CalendarDay]) -> None:
-        """Each interval runs from one date's evening to the next date's morning."""
+        """Each night runs from one date's evening to the next date's morning."""
         mornings = {
             (order, day.days[order]): day
             for day in calendar
@@ -146,12 +137,9 @@ class _RowReader:
                 ended.add(id(morning))
                 end = moment_in(self._table, morning.row, morning.pair.end)
                 days = tuple(dict.fromkeys(days[order] for order in orders))
-            start = self._bedtime(row, pair, start, end) if end and pair.kind == IN_BED else start
+            start = self._bedtime(row, pair, start, end) if end else start
             if not start.days:
-                until = _NOON if pair.kind == IN_BED else _SMALL_HOURS
-                start = replace(_after_the_evening(start, until), days=days)
-            if end and pair.kind == NOT_WORN and not end.days:
-                end = replace(end, days=morning.days)  # It may have been off for over a day.
+                start = replace(_after_the_evening(start, _NOON), days=days)
             self._add(row, pair.kind, start, end or start, lacks="" if end else END)
         for day in calendar:
             if id(day) not in ended and (end := moment_in(self._table, day.row, day.pair.end)):
@@ -181,7 +169,7 @@ class _RowReader:
                 f"as {clock}. Write times on the 24-hour clock, or with am and pm.",
             )
             return replace(start, seconds=seconds)
-        if pair.kind == IN_BED and start.seconds >= _SMALL_HOURS and 0 < length < _SHORTEST_NIGHT:
+        if pair.kind == IN_BED and start.seconds >= SMALL_HOURS and 0 < length < SHORTEST_NIGHT:
             self._reading.warn(
                 row, f"the night from {text} lasts under two hours. Check its am and pm."
             )
@@ -193,13 +181,13 @@ class _RowReader:
         """The start, in seconds from the midnight that begins the row's date."""
         if kind != IN_BED:
             is_night = block.date_role == NIGHT and self._reading.nights_dated != MORNING
-            return _after_the_evening(start, _SMALL_HOURS) if is_night else start
+            return _after_the_evening(start, SMALL_HOURS) if is_night else start
         said, self._reading.dated_a_night = self._reading.nights_dated, True
         if said == MORNING or (not said and block.date_role == WAKE_DATE):
             return _before(start, end)
         if said or block.date_role == NIGHT or pair.night:
             return _after_the_evening(start, _NOON)
-        return _after_the_evening(start, _SMALL_HOURS) if pair.kind == IN_BED else start
+        return _after_the_evening(start, SMALL_HOURS) if pair.kind == IN_BED else start
 
     def _add(
         self,

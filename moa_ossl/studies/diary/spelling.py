@@ -25,10 +25,14 @@ _KINDS = {
     NOT_WORN: "(not?|non|un)(worn|wear|wearing|carried)(time)?|(taken|took|device|sensor)?off"
     "|remov(ed|al)|(m|f|forced)?nw",
 }
-_BLANK = re.compile(r"|#?n/?a|na[nt]|null|none|missing|[-\u2013\u2014.?]+|-9+", re.IGNORECASE)
+_BLANK = re.compile(
+    r"|[#<]?n[/.]?a[.>]?|na[nt]|null|none|nil|missing|[-\u2013\u2014.?]+|-9+|9{3,4}|99:99", re.I
+)
 _WEEKDAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
 _WEEKDAY = r"(?:mon|tues?|wed(?:nes)?|thu(?:rs?)?|fri|sat(?:ur)?|sun)(?:day)?\b\.?"
 _MONTH_FIRST = re.compile(r"^([a-z]{3,9})\.? (\d\d?),? (\d{4})")
+_MONTH = r"(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?"
+_NO_YEAR = re.compile(rf"\d\d?(/\d\d?|\.\d\d?\.|\W*{_MONTH}\d*)|{_MONTH}\W*\d\d?")
 _EITHER_ORDER = re.compile(r"(\d\d?)[-/](\d\d?)[-/]\d\d")
 _SHORT_TIME = re.compile(r"(^|\s)(\d\d?)(?:[.h]?([0-5]\d)|h|(?= ?[ap]))( ?[ap]\.?m\.?)?$")
 _NO_DATE = re.compile(r"^(1899-12-3[01]|1900-01-0[01])[ t]")
@@ -48,6 +52,17 @@ def kind_of(text: str) -> str | None:
 def weekday_of(text: str) -> int | None:
     """Monday is 0."""
     return _WEEKDAYS.index(text[:3].lower()) if re.fullmatch(_WEEKDAY, text.lower()) else None
+
+
+def names_a_day(text: str) -> bool:
+    """Whether a cell is a date, a date with no year, or a weekday.
+
+    >>> [names_a_day(text) for text in ("4 March", "4.3.", "4/3", "Wed", "7.30", "good")]
+    [True, True, True, True, False, False]
+    """
+    moment = as_time(text)
+    dated = as_date(text) or (moment and moment.days) or _NO_YEAR.fullmatch(_with_usual_date(text))
+    return bool(dated) or weekday_of(text) is not None
 
 
 @lru_cache(maxsize=4096)

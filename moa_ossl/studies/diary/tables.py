@@ -1,5 +1,6 @@
 """Finding the tables in a diary's files and sheets, and whose each row is."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -102,6 +103,7 @@ def _tables_in(sheet: Entry, in_workbook: bool, names: Names) -> list[Table]:
         raise OsslError(f"{sheet.where}, line 1: has no header that names a diary's columns. {HOW}")
     tables = list(_split(rows, top, sheet.where, in_workbook))
     for table in tables:
+        _join_am_and_pm(table)
         if table.person_column is None and not table.owner:
             if not names.match_all({sheet.path.stem}):
                 raise OsslError(f"{table.place}: has no column of people. {HOW}")
@@ -116,6 +118,16 @@ def _tables_in(sheet: Entry, in_workbook: bool, names: Names) -> list[Table]:
             row.person, row.person_from_above = own or above, not (own or table.owner)
             above = table.owner or row.person
     return tables
+
+
+def _join_am_and_pm(table: Table) -> None:
+    """A form may have a column of am or pm after each column of times."""
+    for column in range(1, len(table.header)):
+        rows = [row for row in table.rows if row[column]]
+        if all(re.fullmatch(r"[ap]\.?m\.?", row[column], re.IGNORECASE) for row in rows):
+            for row in rows:
+                if as_time(joined := f"{row[column - 1]} {row[column]}"):
+                    row.cells[column - 1 : column + 1] = joined, ""
 
 
 def _split(rows: Sequence[list[str]], top: int, where: str, in_workbook: bool) -> Iterator[Table]:
