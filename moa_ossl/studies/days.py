@@ -16,6 +16,7 @@ from moa_ossl.studies.diary import IN_BED, NOT_WORN, DiaryInterval
 from moa_ossl.studies.diary.placing import (
     NIGHT_HOURS,
     SHORTEST_NIGHT,
+    Placed,
     Span,
     has_night,
     place,
@@ -31,6 +32,7 @@ FIGURES = (
 WORN, OFF, IN_BED_STATE = "worn", "off", "bed"
 _UPRIGHT = {a.STANDING, *a.GAITS}
 _SLOTS = 288
+_MOST_MINUTES_MOVING_IN_BED = 30
 
 
 class Days:
@@ -79,6 +81,7 @@ class Days:
         self._lacks_a_night = np.zeros(self._day.max() + 1, dtype=bool)
         if self.has_nights or nights_expected:
             self._lacks_a_night = self._days_that_lack_a_night(person)
+        self._check_that_they_rested([one for one in used if one.entry.kind == IN_BED])
 
     def rows(self, valid_minutes: float) -> list[tuple[dict[str, Any], dict[str, float]]]:
         """Each day's figures, and its minutes by activity. No day between the ends is skipped.
@@ -179,6 +182,18 @@ class Days:
                 "for the days that such a night touches." + (hint if late else "")
             )
         return np.bincount(self._day, at_night & np.isin(evening, missing)) > 0
+
+    def _check_that_they_rested(self, in_bed: Sequence[Placed]) -> None:
+        """A wrong date, half of the day or time zone often puts an active hour in bed."""
+        moving = self._means(self._outcome.activities, {*a.GAITS, a.CYCLING})
+        for one in in_bed:
+            inside = moving & (self._local > one.start) & (self._local < one.end)
+            if (minutes := sum(self._minutes(inside))) > _MOST_MINUTES_MOVING_IN_BED:
+                warn(
+                    f"{one.entry.place}: the recording shows {minutes:.0f} minutes of walking, "
+                    "running or cycling in this time in bed. The diary is used as written, so "
+                    "check its date, its times and the recording's time zone."
+                )
 
     def _means(self, names: Sequence[str], activities: set[str]) -> Bools:
         fitting = [name for name in names if (meant := meaning(name)) and set(meant) <= activities]

@@ -32,7 +32,7 @@ def recording(edges=(0, 48), activities=(0,), start=NOON):
 
 
 def written(folder, text):
-    (path := folder / "diary.csv").write_text(text)
+    (path := folder / "diary.csv").write_text(text, encoding="utf-8")
     return path
 
 
@@ -68,6 +68,10 @@ LAYOUTS = {
     "am and pm in columns": "id,night,bed,am/pm,up,am/pm,off,am/pm,on,am/pm,off again,on again\n"
     "p01,2026-03-03,10:30,PM,7,AM,n.a.,,<NA>,,999,999\n"
     "p01,2026-03-04,12:15,am,7:30,am,,,,,13:00,13:30",
+    "a spreadsheet's numbers": "id,start,end,what\np\uff11,46084.9375,46085.291667,bed\n"
+    "p1,46086.010417,46086.3125,bed\np1,46085.541667,46085.5625,off",
+    "columns out of order": "on,off,bed,up,night,id\n,,22:30,7:00,2026-03-03,p1\n"
+    "13:30,13:00,0:15,7:30,2026-03-04,p1",
     "two tables": "person,date,bedtime,date,got up\np01,2026-03-03,22:30,2026-03-04,07:00\n"
     "p01,2026-03-05,00:15,2026-03-05,07:30\n\nid,off,on\np01,13:00,2026-03-04 13:30",
     "GGIR's advanced": "ID,"
@@ -198,6 +202,13 @@ def test_a_row_whose_day_cannot_be_read_does_not_hold_for_every_day(tmp_path, da
     name, cell = day.split(",")
     _, used, said = understand(written(tmp_path, f"id,{name},off,on\np01,{cell},13:00,13:30"))
     assert (used, "line 2: has no date" in said, f"{name!r}) is not" in said) == ([], True, True)
+
+
+def test_a_long_walk_in_bed_casts_doubt_on_the_diary(tmp_path):
+    path = written(tmp_path, "id,night,bed,up\np01,2026-03-03,22:30,7:00")
+    assert not understand(path, recording((0, 10, 10.75, 24), (0, 2, 0)))[2]
+    said = understand(path, recording((0, 10, 11.5, 24), (0, 2, 0)))[2]
+    assert "line 2: the recording shows 60 minutes of walking" in said
 
 
 def test_a_day_has_minutes_in_bed_if_the_diary_has_either_of_its_nights(tmp_path):

@@ -1,6 +1,7 @@
 """Which of the study's people an ID in the diary stands for."""
 
 import re
+import unicodedata
 from collections import defaultdict
 from collections.abc import Collection, Sequence
 
@@ -53,5 +54,6 @@ class Names:
 
 def _loose(name: str) -> str:
     """People ignore capitals. A spreadsheet drops leading zeros, and pandas writes 7 as 7.0."""
-    name = re.sub(r"^(\d+)\.0$", r"\1", without_suffixes(name.strip()).casefold())
+    name = unicodedata.normalize("NFKC", name).strip()
+    name = re.sub(r"^(\d+)\.0$", r"\1", without_suffixes(name).casefold())
     return re.sub(r"(?<!\d)0+(?=\d)", "", name)

@@ -88,6 +88,9 @@ def as_time(text: str) -> Moment | None:
     >>> [as_time(text).seconds / 3600 for text in ("10pm", "22.30", "2230", "7h15", "midnight")]
     [22.0, 22.5, 22.5, 7.25, 0.0]
     """
+    if re.fullmatch(r"[0-9]{5}\.[0-9]+", text) and is_a_spreadsheet_date(float(text)):
+        day, seconds = divmod(round(float(text) * DAY) + SPREADSHEET_ZERO, DAY)
+        return Moment(seconds, (day,))
     usual = _NO_DATE.sub("", _with_usual_date(text))
     usual = re.sub(r"(12(:00)? ?)?midnight", "0:00", usual)
     usual = re.sub(r"(12(:00)? ?)?(noon|midday)", "12:00", usual)

@@ -9,9 +9,13 @@ from moa_ossl.errors import OsslError
 from moa_ossl.io.moments import DAY, Moment
 from moa_ossl.studies.diary.columns import Layout, Pair
 from moa_ossl.studies.diary.headers import END, START
-from moa_ossl.studies.diary.intervals import NOT_WORN, SMALL_HOURS, DiaryInterval, since_1970
+from moa_ossl.studies.diary.intervals import HOUR, NOT_WORN, SMALL_HOURS, DiaryInterval, since_1970
 from moa_ossl.studies.diary.reading import Reading, moment_in
+from moa_ossl.studies.diary.spelling import as_time
 from moa_ossl.studies.diary.tables import Row, Table
+
+_SHORT_REMOVAL = 4 * HOUR
+"""If `put on` always follows `taken off` this soon, only the order of the columns is unusual."""
 
 
 class Change(NamedTuple):
@@ -25,13 +29,21 @@ class Change(NamedTuple):
 def is_a_wear_log(table: Table, layout: Layout) -> bool:
     """Whether a row has when the sensor was put on, and then when it was taken off."""
     by_day = [[pair for pair in block.pairs if pair.kind == NOT_WORN] for block in layout.blocks]
-    on_first = any((p.end.time or 0) < (p.start.time or 0) for pairs in by_day for p in pairs)
-    if on_first and any(len(pairs) > 1 for pairs in by_day):
+    on_first = [p for pairs in by_day for p in pairs if (p.end.time or 0) < (p.start.time or 0)]
+    times = [
+        (as_time(row[pair.start.time]), as_time(row[pair.end.time]))
+        for pair in on_first
+        for row in table.rows
+    ]
+    lengths = [on.seconds - off.seconds for off, on in times if off and on and off.days == on.days]
+    if not on_first or (lengths and all(0 < length <= _SHORT_REMOVAL for length in lengths)):
+        return False
+    if any(len(pairs) > 1 for pairs in by_day):
         raise OsslError(
             f"{table.place}: has several times at which the sensor was put on and then taken off. "
             "Give each time worn a row of its own."
         )
-    return on_first
+    return True
 
 
 def changes_in(
