@@ -146,7 +146,7 @@ def test_every_output_says_which_placements_the_figures_hold_for(folder, tmp_pat
     assert all(holds in page.read_text() for page in pages)
     assert holds not in here("study", folder, "-o", out, "--placement", "thigh")
     assert all("worn on the thigh" in page.read_text() for page in pages)
-    for placement, doubt in (("wrist", "not made for the wrist"), ("ankle", "not measured")):
+    for placement, doubt in (("wrist", "not made for the wrist"), ("ankle", "not made for that")):
         with pytest.warns(OsslWarning, match=doubt):
             result = study(folder, out, placement=placement)
         assert (result.reused, set(result.checks.status)) == (3, {"warning"})

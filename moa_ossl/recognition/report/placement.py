@@ -13,14 +13,14 @@ _MEASURED = {
     "waist": "at the waist",
 }
 _WALKING_ONLY = {"hand": "in the hand", "bag": "in a bag"}
-_NOT_MEASURED = {
+_UNSUITED = {
     "wrist": "on the wrist",
     "arm": "on the arm",
     "chest": "on the chest",
     "ankle": "on the ankle",
     "other": "somewhere else",
 }
-_WHERE = _MEASURED | _WALKING_ONLY | _NOT_MEASURED
+_WHERE = _MEASURED | _WALKING_ONLY | _UNSUITED
 PLACEMENTS = tuple(_WHERE)
 
 _HOLDS_FOR = (
@@ -61,5 +61,5 @@ def placement_notice(model: Model, placement: str | None, recording: str = "") -
         return Notice(f"{worn} The model's accuracy was measured for that placement.")
     if placement in _WALKING_ONLY:
         return Notice(f"{worn} Only walking was measured for that placement. {_HOLDS_FOR}", True)
-    doubt = _WRIST if placement == "wrist" else "The model was not measured for that placement."
+    doubt = _WRIST if placement == "wrist" else "The model is not made for that placement."
     return Notice(f"{worn} {doubt} {_HOLDS_FOR}", True)
