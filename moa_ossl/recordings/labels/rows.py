@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from xml.etree import ElementTree
 
 from moa_ossl.errors import OsslError
+from moa_ossl.io.cells import split_fields
 from moa_ossl.io.containers import open_table
-from moa_ossl.io.csvtable import split_fields
 from moa_ossl.io.hints import Hints
 from moa_ossl.io.source import Entry
 from moa_ossl.io.table import NotATableError

@@ -7,8 +7,8 @@ from functools import cached_property
 from pathlib import Path
 
 from moa_ossl.errors import OsslError, warn
+from moa_ossl.io.cells import split_fields
 from moa_ossl.io.containers import excel, unpack
-from moa_ossl.io.csvtable import split_fields
 from moa_ossl.io.source import Entry, list_files
 from moa_ossl.io.text import read_lines
 from moa_ossl.studies.diary.headers import END, KIND, PERSON, START, TIME, read_heading
