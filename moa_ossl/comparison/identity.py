@@ -8,15 +8,11 @@ import pickle
 import sys
 from collections.abc import Iterable, Iterator
 from pathlib import Path
-from types import FunctionType, ModuleType
+from types import CodeType, FunctionType, ModuleType
 from typing import Any
-
-import numpy as np
 
 from moa_ossl.comparison.fold_runners import InPython
 from moa_ossl.comparison.learners.capymoa import is_capymoa
-
-_PLAIN = (bool, int, float, str, bytes, tuple, list, dict, set, frozenset, np.ndarray, type(None))
 
 
 def identity(resolved: Any) -> str | None:
@@ -79,15 +75,34 @@ def _with_own_imports(modules: Iterable[ModuleType]) -> list[ModuleType]:
 
 
 def _content(module: ModuleType) -> str:
-    """A module's source, and the values that its variables and its classes' variables have now."""
+    """A module's code as it was loaded, and the values that it and its classes hold now.
+
+    The file is not enough, since it may have been edited after the module was imported.
+    """
     classes = [value for value in vars(module).values() if isinstance(value, type)]
+    holders = (module, *(one for one in classes if one.__module__ == module.__name__))
     values = [
-        (name, value)
-        for holder in (module, *(one for one in classes if one.__module__ == module.__name__))
+        (name, _state(value))
+        for holder in holders
         for name, value in vars(holder).items()
-        if isinstance(value, _PLAIN) and not name.startswith("__")
+        if callable(value) or not name.startswith(("__", "_abc_"))
     ]
     return hashlib.sha256(inspect.getsource(module).encode() + pickle.dumps(values)).hexdigest()
+
+
+def _state(value: Any) -> Any:
+    """What can be pickled of a value. A pickle of a function would hold only its name."""
+    if isinstance(value, property):
+        return _state(value.fget)
+    if isinstance(value, staticmethod | classmethod):
+        return _state(value.__func__)
+    if isinstance(value, FunctionType):
+        return _state(value.__code__), value.__defaults__, value.__kwdefaults__
+    if isinstance(value, CodeType):
+        return value.co_code, value.co_names, [_state(constant) for constant in value.co_consts]
+    if isinstance(value, frozenset):  # Its order differs from one process to the next.
+        return sorted(map(repr, value))
+    return value.__name__ if isinstance(value, ModuleType | type) else value
 
 
 def _class_path() -> Iterator[str]:

@@ -9,8 +9,8 @@ from moa_ossl.comparison.summary import Summary
 from moa_ossl.evaluation.statistics import ALPHA
 
 NO_ANSWER_RULE = (
-    "A learner gives no answer when all its votes are zero, and we count that as wrong. MOA counts "
-    "it as a prediction of the first class."
+    "A learner gives no answer when all its votes are zero. We count that as wrong, in accuracy "
+    "and in kappa. MOA counts it as a prediction of the first class."
 )
 _MOST_NAMES = 8
 
@@ -84,10 +84,11 @@ def _verdict(part: Summary) -> str:
             f"{best} scores {accuracy[best]:.2f}% while adapting: {abs(test['gain']):.2f} points "
             f"{side} its frozen accuracy"
         )
-    return f"With {labels_given(part)}, {found}, {_significance(test['corrected_p'], part)}."
+    return f"With {labels_given(part)}, {found}, {_significance(test, part)}."
 
 
-def _significance(p: float, part: Summary) -> str:
+def _significance(test: Mapping[str, Any], part: Summary) -> str:
+    p, what = test["corrected_p"], "difference" if "difference" in test else "gain"
     design, tests = part.provenance["design"], max(len(part.pairs), 1)
     units = len(design["tested"])
     if design["unit"] == BLOCK:
@@ -100,6 +101,16 @@ def _significance(p: float, part: Summary) -> str:
             f"significant ({units}, where it takes {needed})"
         )
     shown = "p < 0.001" if p < 0.001 else f"p = {p:.3f}"
+    sign = 1 if test[what] > 0 else -1
+    agree, disagree = (test["better"], test["worse"])[::sign]
+    low, high = sorted(sign * end for end in test[f"{what}_interval"])
+    # The test ranks the units, so it can point against a mean that a few large differences made.
+    if p < ALPHA and (agree <= disagree or low < 0 < high):
+        return (
+            f"but the evidence is mixed: it holds for {agree} of the {design['unit']}s and is "
+            f"reversed for {disagree} "
+            f"({shown}), and the 95% interval of that difference is {low:+.2f} to {high:+.2f}"
+        )
     return f"which is {'' if p < ALPHA else 'not '}statistically significant ({shown})"
 
 

@@ -8,13 +8,13 @@ import numpy as np
 
 from moa_ossl.arrays import Floats
 from moa_ossl.errors import OsslError, warn
-from moa_ossl.io.column_types import FEW_VALUES, is_number
+from moa_ossl.io.column_types import is_measurement, nominal_values
+from moa_ossl.io.csvframe import CLASS_NAMES
 from moa_ossl.io.instances import Schema, nominal_text
 
 if TYPE_CHECKING:
     import pandas as pd
 
-_CLASS_NAMES = ("class", "classes", "label", "labels", "target", "activity")
 _MOST_VALUES = 1000
 _MOST_CODES = 20
 """More whole numbers than this are classes only if they count up from 0 or 1."""
@@ -28,9 +28,9 @@ def check_class(frame: "pd.DataFrame", was_named: bool, where: str) -> None:
     import pandas as pd
 
     name, column = frame.columns[-1], frame.iloc[:, -1]
-    others = [other for other in frame.columns[:-1] if other.lower() in _CLASS_NAMES]
+    others = [other for other in frame.columns[:-1] if other.lower() in CLASS_NAMES]
     remedy = _NAME_THE_CLASS
-    if others and not was_named and name.lower() not in _CLASS_NAMES:
+    if others and not was_named and name.lower() not in CLASS_NAMES:
         remedy = f"If the class is {others[0]!r}, pass --class-column {others[0]}."
     if isinstance(column.dtype, pd.CategoricalDtype):  # Its classes were declared.
         counts = Counter[str]()
@@ -49,11 +49,11 @@ def check_class(frame: "pd.DataFrame", was_named: bool, where: str) -> None:
 
 
 def _is_measurement(counts: Counter[str], was_named: bool) -> bool:
-    if len(counts) <= FEW_VALUES or not all(map(is_number, counts)):
+    if not is_measurement(counts):
         return False
-    if not all(value.lstrip("-").isdigit() for value in counts):
-        return True
-    numbers = sorted(map(int, counts))
+    numbers = sorted(int(value) for value in counts if value.removeprefix("-").isdecimal())
+    if len(numbers) < sum(any(map(str.isdigit, value)) for value in counts):
+        return True  # Some have a fraction or a unit.
     counts_up = numbers[0] in (0, 1) and numbers[-1] - numbers[0] == len(numbers) - 1
     mostly_repeated = 10 * list(counts.values()).count(1) < len(counts)
     return len(counts) > _MOST_CODES and not was_named and not (counts_up and mostly_repeated)
@@ -74,9 +74,16 @@ def warn_of_two_spellings(frame: "pd.DataFrame", schema: Schema, where: str) -> 
     """A value that was typed in two ways, such as Rain and rain, counts as two values."""
     for name, values in zip(schema.names, schema.values, strict=True):
         first: dict[str, str] = {}
-        declared = frame[name].dtype == "category"  # An ARFF file means what it declares.
-        for value in () if declared else values:
-            plain = " ".join(unicodedata.normalize("NFKC", value).casefold().split()).rstrip(".")
+        # An ARFF file means the capitals that it declares, as in the vowels hid and hId.
+        declared = frame[name].dtype == "category"
+        for value, plain in zip(values, nominal_values(values), strict=True):
+            if plain is None:
+                warn(f"{where}: declares {value!r} as a value of {name!r}, so it is not missing.")
+                continue
+            if not declared:
+                plain = " ".join(unicodedata.normalize("NFKC", plain).casefold().split()).rstrip(
+                    "."
+                )
             if (other := first.setdefault(plain, value)) != value:
                 warn(
                     f"{where}: {other!r} and {value!r} count as two values of {name!r}. If they "

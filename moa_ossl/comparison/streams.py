@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -15,8 +16,14 @@ from moa_ossl.datasets.recording import in_natural_order
 from moa_ossl.errors import OsslError, warn
 from moa_ossl.features.windows import PRESENT
 from moa_ossl.files import PathLike
-from moa_ossl.io.column_types import is_measurement, nominal_values, numeric_columns
-from moa_ossl.io.csvframe import TextTable
+from moa_ossl.io.column_types import (
+    is_measurement,
+    is_missing_number,
+    is_number,
+    nominal_values,
+    numeric_columns,
+)
+from moa_ossl.io.csvframe import ROW_NAMES, TextTable
 from moa_ossl.io.instances import Schema, native, nominal_text
 from moa_ossl.io.source import fingerprint
 
@@ -95,8 +102,11 @@ def read_instances(
     else:
         table, where, name, sha256 = native(data).infer_objects(), "The frame", "a frame", ""
     if not isinstance(table, TextTable):
-        table = table.rename(columns=str).reset_index(drop=True)
-    roles = _Roles.among(list(table.columns), group, class_column, ignore_columns, where)
+        table = table.set_axis(list(map(str, table.columns)), axis=1).reset_index(drop=True)
+    giveaways = _giveaways(table)
+    if "present" in giveaways and class_column is None and not own_file:
+        class_column = "activity"
+    roles = _Roles.among(list(table.columns), group, class_column, ignore_columns, giveaways, where)
     if own_file:
         roles = roles.with_class_elsewhere()
     frame = _typed(table, roles, where)
@@ -133,6 +143,7 @@ class _Roles:
         group: str | None,
         class_name: str | None,
         ignored: Sequence[str],
+        giveaways: Sequence[str],
         where: str,
     ) -> "_Roles":
         if len(set(names)) < len(names):
@@ -143,12 +154,11 @@ class _Roles:
         lists = map(str, [ignored] if isinstance(ignored, str) else ignored)
         each = (one for text in lists for one in ([text] if text in names else text.split(",")))
         left_out = [_column(one.strip(), names, "to leave out", where) for one in each]
-        # `window_frame` and `features --with-users` list the activities that are in each window.
-        answers = [name for name in names if name.startswith(PRESENT) and name != class_name]
-        if "activity" in names and "present" in names and class_name != "present":
-            answers, class_name = ["present"], class_name or "activity"
-        if answers := [name for name in answers if name not in left_out]:
-            warn(f"{where}: columns such as {answers[0]!r} give the class away, and are left out.")
+        if answers := [name for name in giveaways if name not in (*left_out, class_name, group)]:
+            warn(
+                f"{where}: columns such as {answers[0]!r} can give the class away, and are left "
+                "out."
+            )
         rest = [name for name in names if name not in {group, *left_out, *answers}]
         if group in left_out or class_name not in (None, *rest):
             raise OsslError(f"{where}: a column is named by two options. Give each column one use.")
@@ -163,6 +173,19 @@ class _Roles:
         while name in (*attributes, self.group):
             name += "_"
         return replace(self, attributes=attributes, class_name=name)
+
+
+def _giveaways(table: "TextTable | pd.DataFrame") -> list[str]:
+    """The row numbers that pandas saved, and the lists of a window's activities.
+
+    `window_frame` has a set of those in `present`, and `features --with-users` a column for each.
+    """
+    names = [name for name in table.columns if name.startswith(PRESENT) or name in ROW_NAMES]
+    if "activity" in table.columns and "present" in table.columns:
+        cells = table.columns["present"] if isinstance(table, TextTable) else table["present"]
+        if all(re.match(r"(frozenset)?[({\[]", str(cell)) for cell in cells):
+            names.append("present")
+    return names
 
 
 def _column(given: str, names: Sequence[str], use: str, where: str) -> str:
@@ -191,10 +214,17 @@ def _typed(table: "TextTable | pd.DataFrame", roles: _Roles, where: str) -> "pd.
         if not isinstance(table[name].dtype, pd.CategoricalDtype)
         and pd.api.types.infer_dtype(table[name]) in ("string", "mixed", "mixed-integer")
     }
-    measured = {n: c for n, c in texts.items() if n in roles.attributes and is_measurement(c)}
+    measured = {n: c for n, c in texts.items() if n in roles.attributes and _are_numbers(c)}
     changed: dict[str, Any] = {n: np.array(nominal_values(c), object) for n, c in texts.items()}
     changed |= numeric_columns(measured, lambda row: f"{where}, row {row + 1}")
     return pd.DataFrame({name: changed.get(name, table[name]) for name in used})
+
+
+def _are_numbers(cells: Sequence[str]) -> bool:
+    """A few whole numbers that a frame holds as text are codes, and stay nominal."""
+    known = {cell for cell in cells if not is_missing_number(cell)}
+    has_fraction = any(not cell.lstrip("-").isdigit() for cell in known)
+    return is_measurement(known) or (has_fraction and all(map(is_number, known)))
 
 
 def _as_text(column: "pd.Series[Any]", where: str) -> list[str]:

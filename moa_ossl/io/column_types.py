@@ -4,7 +4,7 @@ import math
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from decimal import Decimal
 
@@ -34,6 +34,7 @@ _NUMBER_LIKE = re.compile(
 )
 """A number, perhaps with a currency, a unit or a per cent sign."""
 _POINT, _COMMA = ".", ","
+_USUAL_MARK = {",": _POINT, ";": _COMMA}
 
 
 def _spelling(decimal: str, thousands: str) -> re.Pattern[str]:
@@ -57,16 +58,25 @@ def is_number(cell: str) -> bool:
     return any(_value(cell, mark) is not None for mark in _SPELLINGS)
 
 
-def is_measurement(cells: Sequence[str]) -> bool:
+def is_measurement(cells: Iterable[str]) -> bool:
+    """Whether the cells are many different numbers, perhaps with one unit or a few slips."""
     different = [cell for cell in set(cells) if not is_missing_number(cell)]
-    numbers = sum(bool(_NUMBER_LIKE.fullmatch(cell)) for cell in different)
-    return numbers > FEW_VALUES and 2 * numbers > len(different)
+    numbers = sum(map(is_number, different))
+    with_unit = (c for c in different if _NUMBER_LIKE.fullmatch(c) and not is_number(c))
+    units = Counter(re.sub(rf"[-+\d.,{_SPACES}]", "", cell) for cell in with_unit)
+    alike = numbers + max(units.values(), default=0)
+    return alike > FEW_VALUES and (
+        2 * numbers > len(different) or alike >= _MOSTLY * len(different)
+    )
 
 
-def numeric_columns(columns: Mapping[str, Sequence[str]], place: Place) -> dict[str, Floats]:
+def numeric_columns(
+    columns: Mapping[str, Sequence[str]], place: Place, separator: str = ""
+) -> dict[str, Floats]:
     """The values of those columns that hold numbers. NaN is a missing value.
 
     A column such as 1,234 does not show its decimal mark, so the other columns have to show it.
+    They are believed unless the file's `separator` is one that usually goes with the other mark.
 
     >>> numeric_columns({"a": ["1,234", "-"], "b": ["0,5", "2"], "c": ["x", "y"]}, str)
     {'a': array([1.234,   nan]), 'b': array([0.5, 2. ])}
@@ -78,15 +88,16 @@ def numeric_columns(columns: Mapping[str, Sequence[str]], place: Place) -> dict[
         if len(each) == 2 and not np.array_equal(each[_POINT], each[_COMMA], equal_nan=True):
             row = int(np.nanargmax(np.abs(each[_POINT] - each[_COMMA]) > 0))
             cell = columns[name][row]
-            if len(shown) == 1:
-                values[name] = each[min(shown)]
-            elif _COMMA not in cell and not shown:
+            usual = _USUAL_MARK.get(separator)
+            if _COMMA not in cell and (shown == {_POINT} or not (shown or usual == _COMMA)):
                 values[name] = each[_POINT]
+            elif len(shown) == 1 and usual in (None, *shown):
+                values[name] = each[min(shown)]
             else:
                 raise OsslError(
                     f"{place(row)}: {cell!r} in the column {name!r} may mean "
                     f"{each[_POINT][row]:g} or {each[_COMMA][row]:g}. Save the file with decimal "
-                    "points, and without thousands separators."
+                    "points, with commas between its cells, and without thousands separators."
                 )
         elif each:
             values[name] = next(iter(each.values()))
@@ -100,9 +111,10 @@ def nominal_values(cells: Sequence[str]) -> list[str | None]:
     ['1', '1', '01', None]
     """
     different = set(cells)
-    # Among numbers a dash is a missing value, but beside + it is a class.
+    # Among numbers a dash is a missing value, but beside + it is a class. So is "none".
     numbers = any(map(is_number, different)) and all(
-        is_number(cell) or is_missing_number(cell) for cell in different
+        is_number(cell) or (is_missing_number(cell) and cell.lower() != "none")
+        for cell in different
     )
     missing = is_missing_number if numbers else MISSING.__contains__
     names = {cell: None if missing(cell) else _one_spelling(cell) for cell in different}

@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 from moa_ossl.errors import OsslError, warn
@@ -23,7 +23,9 @@ if TYPE_CHECKING:
 
 _Row = tuple[int, list[str]]
 """A line's number and its cells."""
-_ROW_NAMES = ("", "Unnamed: 0")
+CLASS_NAMES = ("class", "classes", "label", "labels", "target", "activity")
+"""What people call the column of classes."""
+ROW_NAMES = ("", "Unnamed: 0")
 """What R and pandas call the column of row names."""
 _SAMPLE = 1000
 """So many rows tell which columns hold numbers."""
@@ -35,6 +37,7 @@ class TextTable:
     columns: dict[str, Sequence[str]]
     """By name. Without a header, the names are the columns' numbers, from 1."""
     lines: Sequence[int]
+    separator: str = ""
 
     def place(self, row: int) -> str:
         return f"{self.where}, line {self.lines[row]}"
@@ -44,7 +47,7 @@ class TextTable:
         import pandas as pd
 
         others = {name: cells for name, cells in self.columns.items() if name not in nominal}
-        numbers = numeric_columns(others, self.place)
+        numbers = numeric_columns(others, self.place, self.separator)
         return pd.DataFrame(
             {
                 name: numbers[name]
@@ -62,7 +65,11 @@ def read_csv_frame(entry: Entry, where: str, group: str | None = None) -> "pd.Da
 
 
 def read_text_table(lines: list[str], where: str) -> TextTable:
-    rows = _rows(lines, where)
+    rows, separator = _rows(lines, where)
+    return replace(_named(rows, where), separator=separator)
+
+
+def _named(rows: list[_Row], where: str) -> TextTable:
     width = Counter(len(cells) for _, cells in reversed(rows)).most_common(1)[0][0]
     numeric = _numeric_places([cells for _, cells in rows[:_SAMPLE] if len(cells) == width])
     if top := _first_row(rows, width, numeric):
@@ -86,21 +93,22 @@ def read_text_table(lines: list[str], where: str) -> TextTable:
     if body and numeric and all(is_missing_number(cell) for cell in body[0][1]):
         warn(f"{where}, line {body[0][0]}: holds no value, as a line of units may. It is left out.")
         body = body[1:]
-    if first[0] in _ROW_NAMES and any(cells[0] for _, cells in body):
+    if first[0] in ROW_NAMES and any(cells[0] for _, cells in body):
         warn(f"{where}: its first column has no name. It is taken for row numbers, and left out.")
         first, body = first[1:], [(number, cells[1:]) for number, cells in body]
     return _table(where, first, body)
 
 
-def _rows(lines: list[str], where: str) -> list[_Row]:
-    """Those that hold anything."""
+def _rows(lines: list[str], where: str) -> tuple[list[_Row], str]:
+    """The rows that hold anything, and their separator."""
     # NumPy writes a header as a comment, and Excel may write the separator in a line of its own.
     top = next((n for n, line in enumerate(lines) if line.strip()[:1] not in ("", "#", "%")), 0)
     lines = [line.strip().lstrip("#% ") for line in lines[:top]] + lines[top:]
     stated = re.fullmatch(r'"?sep=(.)"?', lines[0])
     lines = ["", *lines[1:]] if stated else lines
+    separator = stated[1] if stated else likeliest_separator(lines)
     try:
-        split = split_lines(lines, stated[1] if stated else likeliest_separator(lines))
+        split = split_lines(lines, separator)
     except UnclosedQuoteError as error:
         raise OsslError(
             f"{where}, line {error.line}: is not CSV, since a quote is not closed. Mend its quotes."
@@ -113,7 +121,7 @@ def _rows(lines: list[str], where: str) -> list[_Row]:
             f"{where}, line {rows[-1][0]}: is in LIBSVM's format of index:value pairs, which "
             "cannot be read. Convert the file to CSV or ARFF."
         )
-    return rows
+    return rows, separator
 
 
 def _numeric_places(rows: Sequence[list[str]]) -> list[int]:
@@ -174,20 +182,22 @@ def _of_one_width(rows: list[_Row], where: str) -> list[_Row]:
 
 
 def _is_header(first: list[str], below: Sequence[list[str]], numeric: Sequence[int]) -> bool:
-    above_numbers = [first[n] for n in numeric if n < len(first)]
-    if _counts_columns(first) or not all(
-        is_number(cell) or is_missing_number(cell) for cell in above_numbers
-    ):
+    if _counts_columns(first):
         return True
-    # A nominal value comes again further down its column, and a column's name does not.
-    columns = zip(first, *(row for row in below if row != first), strict=True)
+    # A value comes again further down its column, and a column's name does not.
+    columns = list(zip(first, *(row for row in below if row != first), strict=True))
+    if all(cell in cells for cell, *cells in columns):
+        return False
+    above_numbers = [first[n] for n in numeric if n < len(first)]
+    if not all(is_number(cell) or is_missing_number(cell) for cell in above_numbers):
+        return True
     recurs = [
         cell in cells
         for n, (cell, *cells) in enumerate(columns)
         if n not in numeric and 2 * len(set(cells)) <= len(cells)
     ]
     if any(is_number(cell) and not cell.isdigit() for cell in above_numbers):
-        return False
+        return any(cell.lower() in CLASS_NAMES for cell in first)
     return 2 * sum(recurs) < len(recurs) if recurs else not numeric
 
 

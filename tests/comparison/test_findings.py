@@ -87,6 +87,24 @@ def test_one_sentence_says_who_is_better_and_whether_that_is_significant(groups,
     assert re.search(f"{lead}, {ending}", " ".join(str(result).split()))
 
 
+def test_a_lead_that_most_groups_contradict_is_not_called_significant():
+    class Always:
+        def __init__(self, answer):
+            self.answer = answer
+
+        def learn(self, features, activity):
+            pass
+
+        def predict(self, features):
+            return {self.answer: 1.0}
+
+    heads = [100] + [48] * 19
+    y = [answer for count in heads for answer in ["u"] * count + ["v"] * (100 - count)]
+    frame = pd.DataFrame({"who": np.repeat(range(20), 100), "x": 0.5, "y": y})
+    said = " ".join(str(compare(frame, {"V": Always("v"), "U": Always("u")}, group="who")).split())
+    assert "1.20 points above V, but the evidence is mixed: it holds for 1 of the groups" in said
+
+
 def test_nothing_on_the_page_is_cut_off_on_a_phone(browser):
     names = [f"meta.OzaBag -l (trees.HoeffdingTree -g 200 -c 0.0000001) -s {n}" for n in (2, 3)]
     page = browser.new_page(viewport={"width": 360, "height": 740})

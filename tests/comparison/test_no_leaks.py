@@ -1,5 +1,9 @@
 """No learner sees a tested label, whichever folds or calls came before. All data is simulated."""
 
+import importlib
+import sys
+from functools import partial
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -17,8 +21,8 @@ ONE_JOB = Execution(jobs=1)
 class Memory:
     """It is right about any row that it has ever been taught."""
 
-    def __init__(self):
-        self.seen = {}
+    def __init__(self, seen=None):
+        self.seen = {} if seen is None else seen
 
     def learn(self, features, activity):
         self.seen[features.tobytes()] = activity
@@ -53,6 +57,7 @@ def test_with_labels_drawn_by_lot_every_sort_of_learner_scores_at_chance(lots):
         "one's own": Memory,
         "one's own, as an object": memory,
         "one's own, always the same object": lambda: memory,
+        "one's own, always with the same dictionary": partial(Memory, {}),
     }
     # Each later run follows calls and folds that were given the labels that it is tested on.
     alone, everyone, again = (
@@ -103,3 +108,33 @@ def test_a_learner_that_cannot_be_identified_is_run_again(lots, tmp_path):
     heads, answer = frozen(), "tails"
     assert frozen() == pytest.approx(100 - heads)
     assert heads != pytest.approx(50)
+
+
+MODULE = """
+from types import SimpleNamespace
+SETTINGS = SimpleNamespace(swapped=False)
+class Constant:
+    def learn(self, features, activity): pass
+    def predict(self, features): return {%r[SETTINGS.swapped]: 1.0}
+"""
+
+
+@pytest.mark.parametrize("change", ["a setting", "a file that was edited after its import"])
+def test_a_module_of_ones_own_is_identified_as_it_is_loaded(lots, tmp_path, monkeypatch, change):
+    def frozen():
+        result = compare(lots, "mine:Constant", group="who", journal=tmp_path / "journal")
+        return result.learners["mine:Constant"]["frozen"]["accuracy"]
+
+    monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.setattr(sys, "dont_write_bytecode", True)
+    monkeypatch.delitem(sys.modules, "mine", raising=False)
+    (tmp_path / "mine.py").write_text(MODULE % (("heads", "tails"),))
+    mine = importlib.import_module("mine")
+    if change != "a setting":
+        (tmp_path / "mine.py").write_text(MODULE % (("tails", "heads"),))
+    heads = frozen()
+    if change == "a setting":
+        mine.SETTINGS.swapped = True
+    else:
+        importlib.reload(mine)
+    assert frozen() == pytest.approx(100 - heads)

@@ -5,6 +5,7 @@ import warnings
 import zipfile
 
 import numpy as np
+import pandas as pd
 import pytest
 from helpers import here
 from hypothesis import given
@@ -117,6 +118,50 @@ def test_what_is_in_doubt_is_refused(tmp_path, cells, options, message):
 def test_what_is_probably_a_slip_gets_a_warning(tmp_path, rows, message):
     with pytest.warns(OsslWarning, match=message):
         read(tmp_path, "x,sky,y\n" + rows * 4)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        'a,b,y\n6.250,"1,2",u\n7.125,3,v\n',
+        "a;b;y\n5.25;10,100;u\n1.5;3;v\n",
+        "a;y\n950;u\n75.616;v\n",
+    ],
+)
+def test_a_number_that_may_be_a_thousand_times_larger_is_refused(tmp_path, text):
+    with pytest.raises(OsslError, match="may mean"):
+        read(tmp_path, text)
+
+
+@pytest.mark.parametrize(
+    "values", [[*(f"{20 + n / 10}" for n in range(40)), "err"], [f"{n}%" for n in range(40)]]
+)
+def test_a_measurement_with_a_slip_or_a_unit_is_no_class(tmp_path, values):
+    with pytest.raises(OsslError, match="looks like a measurement"):
+        read(tmp_path, "x,y\n" + "".join(f"1.5,{value}\n" for value in values * 3))
+
+
+@pytest.mark.parametrize(
+    ("text", "counts"),
+    [
+        ("400.5,410.5,class\n" + "0.1,0.2,u\n0.3,0.4,v\n" * 9, {"u": 9, "v": 9}),
+        ("x,y\n" + "0.1,none\n0.2,1\n0.3,2\n" * 9, {"1": 9, "2": 9, "none": 9}),
+        ("high,more,u\nlow,2,v\nlow,more,v\nhigh,3,u\nlow,4,u\nhigh,4,v\n" * 3, {"u": 9, "v": 9}),
+        ("activity,light,present\n" + "a,0.5,0\nb,0.7,1\na,0.1,1\n" * 9, {"0": 9, "1": 18}),
+    ],
+)
+def test_every_row_and_class_is_counted(tmp_path, text, counts):
+    assert read(tmp_path, text).describe()["class_counts"] == counts
+
+
+def test_a_frame_is_read_as_its_file_would_be():
+    frame = pd.DataFrame({"Unnamed: 0": range(0, 120, 2), "a": [1.5, 2.5, "-"] * 20})
+    frame["b"], frame["code"] = ["0,5", "1,5"] * 30, [f"{n // 4}{'ab'[n % 2]}" for n in range(60)]
+    about = read_instances(frame.assign(y=["u", "v", "v", "u"] * 15)).describe()
+    assert (about["numeric"], about["nominal"]) == (["a", "b"], ["code"])
+    assert (about["left_out"], about["missing_cells"]) == (["Unnamed: 0"], 20)
+    frame.columns = pd.MultiIndex.from_product([["x"], frame.columns])
+    assert read_instances(frame.iloc[:, 1:]).describe()["class"] == "('x', 'code')"
 
 
 def test_a_column_that_gives_the_class_away_gets_a_warning(tmp_path):

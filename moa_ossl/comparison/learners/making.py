@@ -5,7 +5,7 @@ import inspect
 import random
 import sys
 import threading
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, MutableMapping, MutableSequence, MutableSet
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from functools import reduce
@@ -19,10 +19,12 @@ import numpy as np
 from moa_ossl.bridge.jvm import start_jvm
 from moa_ossl.comparison.learners.capymoa import capymoa_schema, is_capymoa, rebuilt
 from moa_ossl.comparison.learners.python import kind_of_learner
+from moa_ossl.errors import warn
 from moa_ossl.io.instances import Schema
 
 _SEED_NAMES = ("seed", "random_state")
 _WAYS_TO_LEARN = ("fit", "learn", "learn_one", "train")
+_CONTAINERS = (MutableMapping, MutableSequence, MutableSet, np.ndarray)
 _DEEPEST = 6
 _global_generators = threading.Lock()
 
@@ -36,7 +38,7 @@ class Factory:
     schema: Schema
     seed: int
     copies: bool = False
-    """Whether to copy what the callable returns, because it returns the same object each time."""
+    """Whether to copy what the callable returns, because its learners share what they hold."""
 
     def found(self) -> Any:
         return _imported(self.source) if isinstance(self.source, str) else self.source
@@ -55,11 +57,25 @@ class Factory:
     def independent(self, made: Any) -> "Factory":
         """A factory whose learners share nothing that learns. `made` is one of this factory's.
 
-        With `lambda: model`, one fold would otherwise train the model that the next one tests.
+        With `lambda: model` or `lambda: Learner(memory)`, one fold would otherwise train what the
+        next one tests.
         """
-        ours, theirs = ([part for part in _parts(one) if _learns(part)] for one in (made, self()))
-        shared = not set(map(id, ours)).isdisjoint(map(id, theirs))
-        return replace(self, copies=True) if shared else self
+        other = self()
+        theirs = set(map(id, _parts(other)))
+        shared = [part for part in _parts(made) if id(part) in theirs]
+        if any(map(_learns, shared)):
+            return replace(self, copies=True)
+        if is_capymoa(made) or not any(isinstance(part, _CONTAINERS) for part in shared):
+            return self
+        try:
+            self._untrained_copy(made)
+        except Exception:  # Other people's objects can refuse to be copied in any way.
+            warn(
+                f"{type(made).__name__} cannot be copied, and its folds share a list, a dictionary "
+                "or an array. If it stores what it learns there, its scores are too high."
+            )
+            return self
+        return replace(self, copies=True)
 
     def _untrained_copy(self, learner: Any) -> Any:
         """Both scikit-learn and River can copy a learner's settings without what it has learned."""
