@@ -14,6 +14,7 @@ from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
 
+import at_rest
 import numpy as np
 from bases import FOLDS, SET_ASIDE, SETS
 from measure import print_table
@@ -36,6 +37,8 @@ FILES = SETS | {
     "Oxford": "oxford-walking.zip",
     "Wild phones": "wild-phones.zip",
     "Wild rides": "wild-rides.zip",
+    "SelfBACK": "selfback-wrist-6.zip",
+    "At rest": "at-rest.zip",
 }
 PEOPLE = {"all": (0, 1, 2), "aside": (SET_ASIDE,), "tuning": (0, 2)}
 _FROZEN, _ADAPTING, _TIMELINE = range(3)
@@ -76,6 +79,8 @@ class Said:
 def loader(folder: Path, folds: tuple[int, ...]) -> Load:
     @cache
     def load(name: str, placement: str | None = None) -> Dataset:
+        if name == "At rest" and placement:  # The non-wear rule was set on all of these.
+            return at_rest.load_folder(folder / FILES[name], placement)
         data = moa_ossl.load(folder / FILES[name], placement=placement)
         users = [user for n, user in enumerate(data.users) if n % FOLDS in folds]
         return data.with_recordings(r for r in data.recordings if r.user in users)
@@ -201,7 +206,38 @@ def tables(model: moa_ossl.Model, _: Load) -> Figures:
     yield "A simulated phone on a table, nudged", said.share((a.NOT_CARRIED,), (a.NOT_CARRIED,))
 
 
-CHECKS = (clips, short_walks, routes, as_recorded, rides, tables)
+def stillness(model: moa_ossl.Model, load: Load) -> Figures:
+    """Real recordings. Each counts equally, however long it is."""
+
+    def called(data: Dataset, answer: str) -> float:
+        said = Said.of(model, data)
+        hits = said.answers[:, _TIMELINE] == answer
+        return 100 * float(np.mean([hits[said.user == user].mean() for user in data.users]))
+
+    unworn, nights = load("At rest", "table"), load("At rest", "night")
+    level = unworn.with_recordings(filter(at_rest.is_level, unworn.recordings))
+    tilted = unworn.with_recordings(r for r in unworn.recordings if not at_rest.is_level(r))
+    yield "Real tables, level", called(level, a.NOT_CARRIED)
+    yield "Real tables, level, with a simulated push", called(at_rest.pushed(level), a.NOT_CARRIED)
+    yield "Real tables, tilted, two minutes", called(tilted, a.NOT_CARRIED)
+    yield "Phones on chests, lying", called(load("At rest", "worn"), a.SITTING)
+    yield "Nights on a wrist, not called NOT_CARRIED", 100 - called(nights, a.NOT_CARRIED)
+    for number, night in enumerate(nights.recordings, 1):
+        yield (
+            f"Night {number} on a wrist, lying",
+            called(nights.with_recordings([night]), a.SITTING),
+        )
+
+
+def wrists(model: moa_ossl.Model, load: Load) -> Figures:
+    said = Said.of(model, load("SelfBACK"))
+    truths, right = np.array([scored_as(name) for name in said.truth]), said.right()[:, _TIMELINE]
+    yield "SelfBACK wrists", 100 * float(right.mean())
+    for name in np.unique(truths):
+        yield f"SelfBACK wrists, {name.lower()}", 100 * float(right[truths == name].mean())
+
+
+CHECKS = (clips, short_walks, routes, as_recorded, rides, tables, stillness, wrists)
 
 
 def _only(data: Dataset, activity: str) -> Dataset:

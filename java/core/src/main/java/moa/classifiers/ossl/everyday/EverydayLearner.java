@@ -24,6 +24,9 @@ public abstract class EverydayLearner implements OnlineLearner, KeepsUnlabelled,
             ? new CalibratedLearner(state)
             : new TrackerLearner(state);
     Map<String, double[][]> tables = learner.person();
+    if (!state.containsKey(NonWear.NOISE_TABLE)) {
+      tables.remove(NonWear.NOISE_TABLE);
+    }
     if (tables.keySet().stream().anyMatch(state::containsKey)) {
       tables.forEach((name, rows) -> StateArrays.fill(rows, state, name));
     }

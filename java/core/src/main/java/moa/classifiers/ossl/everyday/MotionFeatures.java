@@ -33,15 +33,14 @@ public final class MotionFeatures {
   /** The column of the acceleration's standard deviation. */
   static final int DEVIATION = 6;
 
-  /** Where each series' log deviation lies, and where its log band powers do. */
-  private static final int FIRST_DEVIATION = GEOMETRY + 2;
+  /** How many bands of frequency each of the seven series has. */
+  static final int BAND_COUNT = 10;
 
-  private static final int FIRST_BAND = FIRST_DEVIATION + 4 * 7;
-
-  /** Breathing's least power in g squared, and its least ratio to that from 0.8 to 3.2 Hz. */
-  private static final double LEAST_SWAY = 1e-6;
-
-  private static final double LEAST_SWAY_RATIO = 0.22;
+  // Where the groups of columns begin that RestSigns reads.
+  static final int FIRST_DEVIATION = GEOMETRY + 2;
+  static final int FIRST_KURTOSIS = FIRST_DEVIATION + 7;
+  static final int FIRST_BAND = FIRST_KURTOSIS + 3 * 7;
+  static final int FIRST_AUTOCORRELATION = FIRST_BAND + 7 * BAND_COUNT + 54;
 
   /** The columns of version 1, the geometry included. Version 2 begins with the same. */
   public static final int FIRST_VERSION = GEOMETRY + 242;
@@ -58,11 +57,11 @@ public final class MotionFeatures {
   /** The rate is halved to 25 Hz, since phones disagree about anything above 12 Hz. */
   static final int LENGTH = 96;
 
-  private static final int MAGNITUDE = 0;
-  private static final int UP = 1;
+  static final int MAGNITUDE = 0;
+  static final int UP = 1;
   private static final int FORWARD = 2;
   private static final int SIDEWAYS = 3;
-  private static final int YAW = 4;
+  static final int YAW = 4;
   private static final int ROLL = 5;
   private static final int PITCH = 6;
   private static final int[] MAIN_SERIES = {MAGNITUDE, FORWARD, PITCH};
@@ -73,7 +72,7 @@ public final class MotionFeatures {
   };
 
   /** In g and rad/s. Detail below this belongs to the device and not to the person. */
-  private static final double[] NOISE = {0.01, 0.01, 0.01, 0.01, 0.03, 0.03, 0.03};
+  static final double[] NOISE = {0.01, 0.01, 0.01, 0.01, 0.03, 0.03, 0.03};
 
   private static final int[] BANDS =
       Spectrum.bins(0, 0.45, 0.8, 1.15, 1.5, 1.9, 2.4, 3.2, 4.5, 7, 12.6);
@@ -165,27 +164,6 @@ public final class MotionFeatures {
       variance += Math.pow(Math.exp(motion[2 + s]) - NOISE[s], 2);
     }
     return Math.sqrt(variance);
-  }
-
-  /** Returns whether a window's gyroscope read anything. */
-  static boolean hasGyroscope(double[] features) {
-    int first = FIRST_DEVIATION + YAW;
-    return features[first] + features[first + 1] + features[first + 2]
-        > 3 * Math.log(NOISE[YAW]) + 1e-4;
-  }
-
-  /** Returns whether the acceleration has more power below 0.45 Hz than noise would give it. */
-  static boolean swaysSlowly(double[] features) {
-    double[] powers = new double[7];
-    for (int s = UP; s < YAW; s++) {
-      double variance = Math.exp(2 * features[FIRST_DEVIATION + s]);
-      for (int b = 0; b < powers.length; b++) {
-        double logPower = features[FIRST_BAND + s * (BANDS.length - 1) + b];
-        powers[b] += variance * (Math.exp(2 * logPower) - 1e-3);
-      }
-    }
-    double faster = Arrays.stream(powers, 2, powers.length).sum();
-    return powers[0] > Math.max(LEAST_SWAY, LEAST_SWAY_RATIO * faster);
   }
 
   private double[] summarise(float[][] channels) {

@@ -11,16 +11,19 @@ import moa.classifiers.ossl.arrays.Vectors;
  * <p>A period lasts while the sensor keeps about one direction, so a tap or a buzz does not end it.
  * It is non-wear once it has been still for long enough. That takes seconds for a sensor that lies
  * level, as a phone on a table does, and otherwise the half hour of van Hees and others (2011).
- * Signs of a person make it take longer: lasting shifts of direction, breathing, and having just
- * turned over.
+ * Signs of a person make it take longer: lasting shifts of direction, breathing, a heartbeat, and
+ * having just turned over. But a level sensor that shows only its own noise between its shifts was
+ * pushed, so those shifts count for little.
  */
 final class NonWear implements Serializable {
   private static final long serialVersionUID = 1L;
 
+  /** The name of a table that the model files of earlier releases lack. */
+  static final String NOISE_TABLE = "rest_noise";
+
   // Standard deviations of the acceleration, in g. The first allows 13 mg of noise on each axis.
   private static final double QUIET = 0.03;
   private static final double MOVING = 0.2;
-  private static final double REPEATING_ONE_VALUE = 2e-4;
 
   // In degrees. A camera's bump tilts a phone by two, and a poor sensor's bias by up to seven.
   private static final double PLAINLY_LEVEL = 4;
@@ -48,13 +51,16 @@ final class NonWear implements Serializable {
   private static final double IF_TILTED = 1500;
   private static final double FOR_EACH_SHIFT = 1000;
 
+  /** A minute. The legs of people who lie on one side can be as quiet as a table between shifts. */
+  private static final double FOR_EACH_PUSH = 50;
+
   /** An hour. Some sensors repeat one value on a resting person too. */
   private static final double IF_IN_DOUBT = 3000;
 
   /** Three hours, which few sleepers pass without moving. */
   private static final double BEYOND_DOUBT = 9000;
 
-  /** The share of the windows that show breathing if it is a person. Noise does in a seventh. */
+  /** The share of the windows that show breathing or a heartbeat if it is a person. */
   private static final double BREATHING = 0.45;
 
   /** The share that are free of drift if it is not a person. */
@@ -85,6 +91,10 @@ final class NonWear implements Serializable {
   /** For how many more windows a new period would be a sleeper's turning over. */
   private final double[] turning = new double[1];
 
+  /** How many of the period's still windows lay level. */
+  private double[] levelWindows = new double[1];
+
+  private NoiseFloor noiseFloor = new NoiseFloor();
   private transient Period period;
 
   /** What is known so far of a period, which its later windows may change. */
@@ -110,7 +120,7 @@ final class NonWear implements Serializable {
     double[] up = Arrays.copyOf(features, 3);
     double deviation = features[MotionFeatures.DEVIATION];
     boolean quiet = deviation <= QUIET;
-    boolean phone = MotionFeatures.hasGyroscope(features);
+    boolean phone = RestSigns.hasGyroscope(features);
     double angle = Vectors.degrees(up, anchor);
     boolean forgiving = phone && isLevel(PLAINLY_LEVEL);
     boolean near =
@@ -121,6 +131,8 @@ final class NonWear implements Serializable {
         && (angle > NEW_POSTURE || counts[MOVES] > LONGEST_KNOCK || (afterBreak && !near))) {
       turning[0] = counts[STILL] > ASLEEP && breathes() ? LONGEST_TURN : 0;
       Arrays.fill(counts, 0);
+      Arrays.fill(noiseFloor.state, 0);
+      levelWindows[0] = 0;
       period = null;
     }
     if (counts[STILL] == 0 && !quiet) {
@@ -153,13 +165,17 @@ final class NonWear implements Serializable {
     counts[STILL]++;
     counts[SINCE_SHIFT]++;
     counts[AWAY] = 0;
-    counts[BREATHS] += MotionFeatures.swaysSlowly(features) ? 1 : 0;
-    counts[REPEATING] += features[MotionFeatures.DEVIATION] < REPEATING_ONE_VALUE ? 1 : 0;
+    counts[BREATHS] += RestSigns.swaysSlowly(features) || RestSigns.beats(features) ? 1 : 0;
+    counts[REPEATING] += RestSigns.repeatsOneValue(features) ? 1 : 0;
+    levelWindows[0] += isLevel(LEVEL) ? 1 : 0;
+    noiseFloor.add(features);
     period.certain = period.windows;
   }
 
   private double probability(boolean phone) {
-    boolean level = isLevel(LEVEL);
+    // A push can take a sensor with a large bias past the bound of what is level.
+    boolean onTable = levelWindows[0] > IF_LEVEL && noiseFloor.explainsThePeriod();
+    boolean level = onTable || isLevel(LEVEL);
     double needed = level ? IF_LEVEL : phone ? IF_A_TILTED_PHONE : IF_TILTED;
     // A body-worn logger that sleeps at rest gives a few real readings, and then repeats the last.
     boolean sleeps = !phone && counts[STILL] - counts[REPEATING] >= BEFORE_SLEEPING;
@@ -168,7 +184,8 @@ final class NonWear implements Serializable {
     if (repeats || turned || counts[DRIFTLESS] < STEADY * counts[STILL]) {
       needed = IF_IN_DOUBT;
     }
-    needed = (breathes() ? 2 * BEYOND_DOUBT : needed) + FOR_EACH_SHIFT * counts[SHIFTS];
+    needed = breathes() ? 2 * BEYOND_DOUBT : needed;
+    needed += (onTable ? FOR_EACH_PUSH : FOR_EACH_SHIFT) * counts[SHIFTS];
     double odds = Math.pow(counts[STILL] / needed, 4);
     boolean sure = (phone && level) || counts[SINCE_SHIFT] > BEYOND_DOUBT;
     return Math.min(odds / (1 + odds), sure ? MOST : MOST_IN_DOUBT);
@@ -195,5 +212,15 @@ final class NonWear implements Serializable {
 
   void expose(Map<String, double[][]> tables) {
     tables.put("rest_period", new double[][] {counts, anchor, previous, turning});
+    tables.put(NOISE_TABLE, new double[][] {levelWindows, noiseFloor.state});
+  }
+
+  /** A {@code .moa} file of an earlier release lacks the fields of {@link #NOISE_TABLE}. */
+  private Object readResolve() {
+    if (noiseFloor == null) {
+      levelWindows = new double[1];
+      noiseFloor = new NoiseFloor();
+    }
+    return this;
   }
 }
