@@ -3,7 +3,7 @@
 The everyday method reads them, and so do the lessons of every method.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -38,14 +38,21 @@ DIRECTIONS = np.array([range(3), range(3, 6), range(len(_NAMES) - 3, len(_NAMES)
 _WINDOWS_PER_CALL = 256
 
 
-def _over_signal(samples: Floats, stops: Ints) -> Floats:
-    java, table = ossl_class("everyday.MotionFeatures"), np.empty((len(stops), len(_NAMES)))
+def in_slices(samples: Floats, stops: Ints) -> Iterator[tuple[Floats, NDArray[np.int32]]]:
+    """The samples of a few hundred windows at a time, and where those windows stop in them."""
     for row in range(0, len(stops), _WINDOWS_PER_CALL):
         ends = stops[row : row + _WINDOWS_PER_CALL]
         first = ends.min() - WINDOW
-        part = to_java(with_idle_gyroscope(samples[first : ends.max()]))
-        found = java.ofEach(part, (ends - first).astype(np.int32))
+        yield samples[first : ends.max()], (ends - first).astype(np.int32)
+
+
+def _over_signal(samples: Floats, stops: Ints) -> Floats:
+    java, table = ossl_class("everyday.MotionFeatures"), np.empty((len(stops), len(_NAMES)))
+    row = 0
+    for part, ends in in_slices(samples, stops):
+        found = java.ofEach(to_java(with_idle_gyroscope(part)), ends)
         table[row : row + len(ends)] = np.asarray(found).reshape(len(ends), -1)
+        row += len(ends)
     return table
 
 

@@ -1,6 +1,6 @@
 """Classifying samples as they come."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -160,6 +160,25 @@ class Stream:
             pending=self._place.pending,
         )
 
+    def _read_for_timeline(self, signal: Signal, timeline: Timeline) -> int:
+        """Like `read`, but the learner may be passed by. It returns the number of windows."""
+        if not timeline.takes_samples:
+            return sum(map(len, self.read(signal)))
+        place, end, windows = self._place, 0, 0
+        for chunk in ahead(iter(signal)):
+            if chunk.start > end:
+                place = place.after_gap(chunk.start - end)
+            if not len(place.pending):  # An absent gyroscope need not be filled in with zeros.
+                place = replace(place, pending=chunk.samples[:0])
+            end, before = chunk.start + len(chunk.samples), place
+            joined, starts, place = place.cut(chunk.samples, self._contents.method.sliding)
+            timeline.review(place.recording, joined, starts)
+            starts = before.position + starts
+            timeline.add(place.recording, before.end, chunk.samples, starts, np.empty(0))
+            windows += len(starts)
+        signal.require_window(self._contents.method.window)
+        return windows
+
     def _batches(self, chunks: Iterator[Chunk], where: str) -> Iterator[_ReadyWindows]:
         """It changes nothing in the stream, and so may run ahead of it."""
         place, end = self._place, 0
@@ -248,3 +267,17 @@ class Stream:
             f"may be carried another way. {effect} Wear it as in training, or train on recordings "
             "made this way."
         )
+
+
+def read_timeline(
+    stream: Stream, signal: Signal, receive: Callable[[Spans, Sequence[str]], None]
+) -> int:
+    """Make a recording's timeline and no rows, which is faster. Return the number of windows.
+
+    The timeline is the one that `Stream.follow` gives. This uses up the stream, which must be new.
+    `receive` is given the spans as they are settled, and the names of their activities.
+    """
+    timeline = stream.follow(lambda spans: receive(spans, timeline.names))
+    windows = stream._read_for_timeline(signal, timeline)
+    timeline.finish()
+    return windows

@@ -8,6 +8,7 @@ import numpy as np
 from moa_ossl.arrays import NO_ANSWER_NAME, Floats, Ints
 from moa_ossl.bridge.calls import from_java_map, to_java, to_java_map, translate_java_errors
 from moa_ossl.bridge.jvm import ossl_class
+from moa_ossl.bridge.motion import in_slices
 from moa_ossl.bridge.pipeline import reading_arrays
 from moa_ossl.recognition.contents import SMOOTHING, Contents
 
@@ -63,6 +64,21 @@ class Timeline:
         with reading_arrays():
             self._java = ossl_class("online.Timeline")(constants, evidence, lessons, *sizes)
         self._scans = bool(self._java.needsSamples())
+        reviews = isinstance(evidence, ossl_class("everyday.Review"))
+        self._review: Any = evidence if reviews and lessons is None else None
+        self._window, self._reviewed = sliding.size, -1
+
+    @property
+    def takes_samples(self) -> bool:
+        """Whether `review` may stand in for running the model on the windows."""
+        return self._review is not None and bool(self._review.takesSamples())
+
+    def review(self, recording: int, samples: Floats, starts: Ints) -> None:
+        """Gather the evidence of the windows that start at these rows, before `add` notes them."""
+        for part, stops in in_slices(samples, starts + self._window):
+            after_break, self._reviewed = recording != self._reviewed, recording
+            with translate_java_errors("The learner failed", "Check its model file."):
+                self._review.addSamples(to_java(part), part.shape[1], stops, after_break)
 
     def add(
         self, recording: int, first: int, samples: Floats, starts: Ints, online: Floats

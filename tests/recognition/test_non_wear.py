@@ -43,14 +43,14 @@ def pushed(samples, second, degrees):
 @pytest.mark.parametrize("seed", range(12))
 def test_a_level_sensor_that_is_pushed_is_still_on_its_table(everyday, seed):
     rng = np.random.default_rng(seed)
-    samples = on_a_table(300, 10 ** rng.uniform(-3.3, -2.1))[:, : rng.choice([3, 6])]
+    samples = on_a_table(300, 10 ** rng.uniform(-3.3, -2.35))[:, : rng.choice([3, 6])]
     for second in rng.integers(5, 240, size=rng.integers(1, 4)):
         pushed(samples, second, rng.uniform(0.4, 4))
     assert [name for name, *_ in bouts_of(everyday, samples)] == ["NOT_CARRIED"]
 
 
 def test_a_level_thigh_whose_tremor_waxes_and_wanes_was_not_pushed(everyday):
-    tremor = 0.006 + 0.003 * np.sin(np.arange(300 * 50) / 300)
+    tremor = 0.004 + 0.0015 * np.sin(np.arange(300 * 50) / 300)
     samples = [0, 0, 1] + tremor[:, None] * np.random.default_rng(0).normal(size=(len(tremor), 3))
     assert "NOT_CARRIED" not in str(bouts_of(everyday, pushed(samples, 50, 1)))
 

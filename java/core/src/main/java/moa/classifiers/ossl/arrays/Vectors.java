@@ -24,7 +24,10 @@ public class Vectors {
 
   /** Returns the angle between two vectors. */
   public static double degrees(double[] a, double[] b) {
-    return Math.toDegrees(Math.acos(cosine(a, b)));
+    // This is the arc cosine. Math.acos takes a square root in software before Java 21, and is
+    // slow.
+    double cosine = cosine(a, b);
+    return Math.toDegrees(Math.atan2(Math.sqrt((1 - cosine) * (1 + cosine)), cosine));
   }
 
   /** Moves a running mean a share of the way to a new value. */

@@ -33,7 +33,7 @@ final class CalibratedLearner extends EverydayLearner {
   private double[] uncalibrated;
   private transient Review review;
 
-  /** The attributes of that window. A sensor at rest may repeat them. */
+  /** The features of that window. A sensor at rest may repeat them. */
   private transient double[] encoded;
 
   CalibratedLearner(Map<String, double[]> state) {
@@ -45,7 +45,7 @@ final class CalibratedLearner extends EverydayLearner {
 
   @Override
   public Review startReview(int held) {
-    review = new Review(base, reference.copy(), held);
+    review = new Review(base, reference.copy(), nonWear == null ? null : nonWear.copy(), held);
     return review;
   }
 
@@ -61,11 +61,11 @@ final class CalibratedLearner extends EverydayLearner {
           "A window has '" + attributes.length + "' attributes, but needs " + (2 + features()));
     }
     // Programs written for the first base compute only the first version of the features.
-    boolean whole = attributes.length >= 2 + features();
-    if (!Arrays.equals(attributes, encoded)) {
-      encoded = attributes.clone();
-      latest =
-          base.network.encode(whole ? attributes : MotionFeatures.fromFirstVersion(attributes, 2));
+    double[] motion = Arrays.copyOfRange(attributes, 2, attributes.length);
+    motion = motion.length >= features() ? motion : MotionFeatures.fromFirstVersion(motion, 0);
+    if (!Arrays.equals(motion, encoded)) {
+      encoded = motion;
+      latest = base.network.encode(motion);
       uncalibrated = base.uncalibrated(latest);
     }
     boolean stranger = attributes[0] != context[0];
@@ -77,13 +77,14 @@ final class CalibratedLearner extends EverydayLearner {
     double down =
         nonWear == null
             ? putDown.step(latest.cues, afterBreak)
-            : nonWear.step(Arrays.copyOfRange(attributes, 2, attributes.length), afterBreak);
+            : nonWear.step(motion, motion, afterBreak);
     if (afterBreak || down > 0.5) {
       reference.markUncertain();
     }
-    if (review != null) {
-      NonWear.Period period = nonWear == null ? null : nonWear.period();
-      review.add(latest, uncalibrated, afterBreak, down, putDown.stillWindows(), period);
+    if (review != null && nonWear == null) {
+      review.add(latest, uncalibrated, afterBreak, down, putDown.stillWindows(), null);
+    } else if (review != null) {
+      review.add(new LazyWindow(motion, latest, uncalibrated), afterBreak);
     }
     double[] evidence = base.calibrated(latest, reference, uncalibrated);
     double continuity = stranger ? 0 : afterBreak ? base.smoothing().continuityAtBreak : 1;

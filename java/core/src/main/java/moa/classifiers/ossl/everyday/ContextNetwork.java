@@ -91,20 +91,20 @@ final class ContextNetwork implements Serializable {
     return layers[LAYERS - 1][0].length;
   }
 
-  Encoded encode(double[] attributes) {
-    float[] scores = standardiser.scores(attributes, Frame.LEADING.size());
+  /** Encodes a window's {@link MotionFeatures}. */
+  Encoded encode(double[] features) {
+    float[] scores = standardiser.scores(features, MotionFeatures.GEOMETRY);
     for (int i = 0; i < scores.length; i++) {
       scores[i] -= idle[i];
     }
     float[] both = Vectors.times(scores, layers[0]);
     float[] units = Arrays.copyOf(both, both.length - components);
 
-    int first = Frame.LEADING.size() - MotionFeatures.GEOMETRY;
     float[] cues = new float[GaitReference.GEOMETRY + components];
     for (int i = 0; i < 9; i++) {
-      cues[i] = (float) attributes[first + (i < 6 ? i : MotionFeatures.MIDDLE_UP + i - 6)];
+      cues[i] = (float) features[i < 6 ? i : MotionFeatures.MIDDLE_UP + i - 6];
     }
-    cues[9] = (float) attributes[first + 6];
+    cues[9] = (float) features[MotionFeatures.DEVIATION];
     System.arraycopy(both, units.length, cues, GaitReference.GEOMETRY, components);
     return new Encoded(cues, forward(units, 1, ENCODING_LAYERS));
   }

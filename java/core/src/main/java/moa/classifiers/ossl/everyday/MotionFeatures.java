@@ -85,18 +85,44 @@ public final class MotionFeatures {
 
   /** The features of a signal of zeros, which hold those of an absent gyroscope. */
   private static final double[] IDLE =
-      new MotionFeatures(new double[COUNT], PITCH + 1).summarise(new float[CHANNELS][LENGTH]);
+      new MotionFeatures(new float[CHANNELS][LENGTH]).finish(new double[COUNT]);
 
-  private final double[] features;
+  /** The samples at 25 Hz, by channel. An absent gyroscope has no channels. */
+  private final float[][] channels;
+
+  /** The standard scores of each series, and its standard deviation. */
+  private final float[][] series;
+
+  private final double[] deviations = new double[PITCH + 1];
+  private final double[] geometry = new double[GEOMETRY];
+  private final double magnitude;
+  private final double gravity;
+  private double[] features;
 
   /** How many of the series are computed. The features of the others stay as they were given. */
   private final int used;
 
   private int filled;
 
-  private MotionFeatures(double[] features, int used) {
-    this.features = features;
-    this.used = used;
+  /** Computes the geometry, which is a small part of the work. */
+  private MotionFeatures(float[][] channels) {
+    this.channels = channels;
+    used = channels.length == CHANNELS ? PITCH + 1 : YAW;
+    double[] up = {mean(channels[0]), mean(channels[1]), mean(channels[2])};
+    gravity = Math.sqrt(Vectors.dot(up, up));
+    up = gravity > 1e-3 ? Vectors.unit(up) : new double[] {0, 1, 0};
+    double[] forward = forward(channels, up);
+    series = inBodyAxes(channels, up, forward);
+    magnitude = mean(series[MAGNITUDE]);
+    for (int s = 0; s < used; s++) {
+      deviations[s] = standardise(series[s], NOISE[s]);
+    }
+    System.arraycopy(up, 0, geometry, 0, 3);
+    System.arraycopy(forward, 0, geometry, 3, 3);
+    double[] acceleration = Arrays.copyOfRange(deviations, UP, YAW);
+    geometry[DEVIATION] = Math.sqrt(Vectors.dot(acceleration, acceleration));
+    geometry[DEVIATION + 1] =
+        Math.hypot(deviations[FORWARD] + NOISE[FORWARD], deviations[SIDEWAYS] + NOISE[SIDEWAYS]);
   }
 
   /**
@@ -130,12 +156,21 @@ public final class MotionFeatures {
 
   /** Summarises the window that ends just before the sample {@code stop}. */
   public static double[] of(double[] samples, int stop) {
+    return begin(samples, CHANNELS, stop).finish();
+  }
+
+  /** Begins to summarise a window of samples whose rows have {@code width} values, 3 or 6. */
+  static MotionFeatures begin(double[] samples, int width, int stop) {
     boolean turns = false;
-    for (int at = (stop - WINDOW) * CHANNELS; at < stop * CHANNELS && !turns; at += CHANNELS) {
+    for (int at = (stop - WINDOW) * width; width > 3 && at < stop * width && !turns; at += width) {
       turns = samples[at + 3] != 0 || samples[at + 4] != 0 || samples[at + 5] != 0;
     }
-    return new MotionFeatures(IDLE.clone(), turns ? PITCH + 1 : YAW)
-        .summarise(halveRate(samples, stop, turns ? CHANNELS : 3));
+    return new MotionFeatures(halveRate(samples, width, stop, turns ? CHANNELS : 3));
+  }
+
+  /** Returns the first {@link #GEOMETRY} features. */
+  double[] geometry() {
+    return geometry;
   }
 
   /**
@@ -166,23 +201,15 @@ public final class MotionFeatures {
     return Math.sqrt(variance);
   }
 
-  private double[] summarise(float[][] channels) {
-    double[] up = {mean(channels[0]), mean(channels[1]), mean(channels[2])};
-    double gravity = Math.sqrt(Vectors.dot(up, up));
-    up = gravity > 1e-3 ? Vectors.unit(up) : new double[] {0, 1, 0};
-    double[] forward = forward(channels, up);
-    float[][] series = inBodyAxes(channels, up, forward);
-    double magnitude = mean(series[MAGNITUDE]);
-    double[] deviations = new double[series.length];
-    for (int s = 0; s < used; s++) {
-      deviations[s] = standardise(series[s], NOISE[s]);
-    }
+  /** Computes the rest, and returns all of the features. */
+  double[] finish() {
+    return finish(IDLE.clone());
+  }
 
-    put(up);
-    put(forward);
-    double[] acceleration = Arrays.copyOfRange(deviations, UP, YAW);
-    put(Math.sqrt(Vectors.dot(acceleration, acceleration)));
-    put(Math.hypot(deviations[FORWARD] + NOISE[FORWARD], deviations[SIDEWAYS] + NOISE[SIDEWAYS]));
+  private double[] finish(double[] defaults) {
+    features = defaults;
+    filled = 0;
+    put(geometry);
     put(magnitude);
     put(gravity);
     float[][] squares = new float[series.length][];
@@ -204,13 +231,13 @@ public final class MotionFeatures {
     return features;
   }
 
-  private static float[][] halveRate(double[] samples, int stop, int count) {
+  private static float[][] halveRate(double[] samples, int width, int stop, int count) {
     float[][] channels = new float[count][];
     for (int c = 0; c < count; c++) {
       channels[c] = new float[LENGTH];
-      int at = (stop - 2 * LENGTH - 1) * CHANNELS + c;
-      for (int t = 0; t < LENGTH; t++, at += 2 * CHANNELS) {
-        double sum = samples[at] + 2 * samples[at + CHANNELS] + samples[at + 2 * CHANNELS];
+      int at = (stop - 2 * LENGTH - 1) * width + c;
+      for (int t = 0; t < LENGTH; t++, at += 2 * width) {
+        double sum = samples[at] + 2 * samples[at + width] + samples[at + 2 * width];
         channels[c][t] = (float) (sum / 4);
       }
     }

@@ -18,8 +18,8 @@ final class NoiseFloor implements Serializable {
   /** How far a window's deviation may lie from the floor, as the logarithm of their ratio. */
   private static final double TOLERANCE = 0.15;
 
-  /** In windows. The floor is a running mean over this many. */
-  private static final double MEMORY = 20;
+  /** The noisiest real table has 0.0044 g. A coarse logger on a thigh can hold steady at 0.007. */
+  private static final double MOST_NOISE = 0.006;
 
   /** Real tables have over 0.9 of their windows at the floor, and resting people under 0.7. */
   private static final double LEAST_SHARE = 0.75;
@@ -31,26 +31,29 @@ final class NoiseFloor implements Serializable {
   /** What is stored with a person. All zeros is a period that has not begun. */
   final double[] state = new double[3];
 
-  /** Takes in a still window's {@link MotionFeatures}. */
-  void add(double[] features) {
-    if (RestSigns.repeatsOneValue(features)) {
+  /**
+   * Takes in a still window's standard deviation of acceleration, and its {@link MotionFeatures}.
+   */
+  void add(double deviation, double[] features) {
+    if (RestSigns.repeatsOneValue(deviation)) {
       // A sensor that repeats one value hides a body's tremor, so this window is no evidence.
       state[WINDOWS]++;
       return;
     }
-    double deviation = features[MotionFeatures.DEVIATION];
     double excess = Math.log(deviation) - state[LOG_FLOOR];
     if (state[LOG_FLOOR] == 0 || excess < -3 * TOLERANCE) {
-      // The earlier windows held more than noise, such as the end of a movement.
+      // Any earlier windows held more than noise, such as the end of a movement.
       state[LOG_FLOOR] += excess;
     } else {
       // The step is clipped so that a knock hardly raises the floor.
       double step = Math.max(-TOLERANCE, Math.min(excess, TOLERANCE));
-      state[LOG_FLOOR] += step / Math.min(state[WINDOWS] + 1, MEMORY);
+      state[LOG_FLOOR] += step / (state[WINDOWS] + 1);
     }
     state[WINDOWS]++;
-    boolean steady = Math.abs(excess) < TOLERANCE && RestSigns.isLikeWhiteNoise(features);
-    state[AT_FLOOR] += deviation < QUIETER_THAN_A_BODY || steady ? 1 : 0;
+    boolean steady = deviation < MOST_NOISE && Math.abs(excess) < TOLERANCE;
+    if (deviation < QUIETER_THAN_A_BODY || (steady && RestSigns.isLikeWhiteNoise(features))) {
+      state[AT_FLOOR]++;
+    }
   }
 
   boolean explainsThePeriod() {

@@ -22,7 +22,7 @@ final class NonWear implements Serializable {
   static final String NOISE_TABLE = "rest_noise";
 
   // Standard deviations of the acceleration, in g. The first allows 13 mg of noise on each axis.
-  private static final double QUIET = 0.03;
+  static final double QUIET = 0.03;
   private static final double MOVING = 0.2;
 
   // In degrees. A camera's bump tilts a phone by two, and a poor sensor's bias by up to seven.
@@ -114,11 +114,12 @@ final class NonWear implements Serializable {
   /**
    * Moves on by one window, and returns the probability that the sensor is not worn.
    *
-   * @param features its {@link MotionFeatures}
+   * @param geometry the first of its {@link MotionFeatures}
+   * @param features all of its features, or those of a window nearby that is like it
    */
-  double step(double[] features, boolean afterBreak) {
-    double[] up = Arrays.copyOf(features, 3);
-    double deviation = features[MotionFeatures.DEVIATION];
+  double step(double[] geometry, double[] features, boolean afterBreak) {
+    double[] up = Arrays.copyOf(geometry, 3);
+    double deviation = geometry[MotionFeatures.DEVIATION];
     boolean quiet = deviation <= QUIET;
     boolean phone = RestSigns.hasGyroscope(features);
     double angle = Vectors.degrees(up, anchor);
@@ -147,7 +148,8 @@ final class NonWear implements Serializable {
       near = true;
     }
     if (quiet && near) {
-      countStill(features, Vectors.degrees(up, previous) <= MOST_DRIFT + noise(deviation));
+      boolean driftless = Vectors.degrees(up, previous) <= MOST_DRIFT + noise(deviation);
+      countStill(deviation, features, driftless);
     } else if (quiet && ++counts[AWAY] >= LASTING_SHIFT) {
       // People shift soon and often. A level sensor that had settled was more likely pushed.
       counts[SHIFTS] += isLevel(LEVEL) ? Math.min(1, SETTLED / (counts[SINCE_SHIFT] + 1)) : 1;
@@ -160,15 +162,15 @@ final class NonWear implements Serializable {
     return period.probability;
   }
 
-  private void countStill(double[] features, boolean driftless) {
+  private void countStill(double deviation, double[] features, boolean driftless) {
     counts[DRIFTLESS] += driftless || counts[STILL] < 2 ? 1 : 0;
     counts[STILL]++;
     counts[SINCE_SHIFT]++;
     counts[AWAY] = 0;
     counts[BREATHS] += RestSigns.swaysSlowly(features) || RestSigns.beats(features) ? 1 : 0;
-    counts[REPEATING] += RestSigns.repeatsOneValue(features) ? 1 : 0;
+    counts[REPEATING] += RestSigns.repeatsOneValue(deviation) ? 1 : 0;
     levelWindows[0] += isLevel(LEVEL) ? 1 : 0;
-    noiseFloor.add(features);
+    noiseFloor.add(deviation, features);
     period.certain = period.windows;
   }
 
@@ -208,6 +210,18 @@ final class NonWear implements Serializable {
   /** Returns the period that the latest window is in, or null. */
   Period period() {
     return period;
+  }
+
+  NonWear copy() {
+    NonWear copy = new NonWear();
+    for (int i = 0; i < rows().length; i++) {
+      System.arraycopy(rows()[i], 0, copy.rows()[i], 0, rows()[i].length);
+    }
+    return copy;
+  }
+
+  private double[][] rows() {
+    return new double[][] {counts, anchor, previous, turning, levelWindows, noiseFloor.state};
   }
 
   void expose(Map<String, double[][]> tables) {

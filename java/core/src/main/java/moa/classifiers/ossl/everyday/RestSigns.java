@@ -42,8 +42,8 @@ final class RestSigns {
         > 3 * Math.log(NOISE[YAW]) + 1e-4;
   }
 
-  static boolean repeatsOneValue(double[] features) {
-    return features[MotionFeatures.DEVIATION] < REPEATING_ONE_VALUE;
+  static boolean repeatsOneValue(double deviation) {
+    return deviation < REPEATING_ONE_VALUE;
   }
 
   /** Returns whether the acceleration has more power below 0.45 Hz than noise would give it. */

@@ -26,8 +26,13 @@ public final class Review implements Evidence {
 
   private final CalibratedBase base;
   private final GaitReference earlier;
+
+  /** Null for the second base, whose timeline evaluates every window. */
+  private final Thinning thinning;
+
   private final double[] belief;
   private final int held;
+  private final Pass forward = new Pass();
   private final List<Kept> kept = new ArrayList<>();
   private final List<double[]> settled = new ArrayList<>();
 
@@ -45,11 +50,39 @@ public final class Review implements Evidence {
     int placeInPeriod;
   }
 
-  Review(CalibratedBase base, GaitReference reference, int held) {
+  Review(CalibratedBase base, GaitReference reference, NonWear nonWear, int held) {
     this.base = base;
+    thinning = nonWear == null ? null : new Thinning(base, nonWear, this);
     this.held = Math.max(held, SETTLED_PART);
     earlier = reference;
     belief = new double[base.activities()];
+  }
+
+  /** Returns whether {@link #addSamples} can be used. */
+  public boolean takesSamples() {
+    return thinning != null;
+  }
+
+  /**
+   * Takes windows straight from their samples, in place of those that the learner predicts. This
+   * gives the same evidence in less time, since it computes only the features that it needs.
+   *
+   * @param samples rows of acceleration and perhaps rotation, end to end
+   * @param width the values in a row, 3 or 6
+   * @param stops for each window, the number of the first sample after it
+   * @param afterBreak whether the first of the windows follows a break
+   */
+  public void addSamples(double[] samples, int width, int[] stops, boolean afterBreak) {
+    if (!takesSamples()) {
+      throw new IllegalStateException("This base's review takes only predicted windows.");
+    }
+    for (int w = 0; w < stops.length; w++) {
+      add(new LazyWindow(MotionFeatures.begin(samples, width, stops[w])), afterBreak && w == 0);
+    }
+  }
+
+  void add(LazyWindow window, boolean afterBreak) {
+    thinning.add(window, afterBreak);
   }
 
   void add(
@@ -71,7 +104,7 @@ public final class Review implements Evidence {
       earlier.markUncertain();
     }
     window.trust = earlier.trust();
-    window.probabilities = judge(window, earlier);
+    window.probabilities = forward.judge(window, earlier);
     base.chain.filter(belief, window.probabilities, afterBreak ? 0 : 1);
     window.gait = base.isGait(Votes.pick(belief));
     learn(window, earlier);
@@ -81,8 +114,20 @@ public final class Review implements Evidence {
     }
   }
 
-  private double[] judge(Kept window, GaitReference reference) {
-    return base.calibrated(window.encoded, reference, window.uncalibrated);
+  /** Calibrates windows in turn. Neighbours that share their evidence are calibrated once. */
+  private final class Pass {
+    private Encoded encoded;
+    private double trust;
+    private double[] probabilities;
+
+    double[] judge(Kept window, GaitReference reference) {
+      if (thinning == null || window.encoded != encoded || reference.trust() != trust) {
+        encoded = window.encoded;
+        trust = reference.trust();
+        probabilities = base.calibrated(encoded, reference, window.uncalibrated);
+      }
+      return probabilities;
+    }
   }
 
   private void learn(Kept window, GaitReference reference) {
@@ -120,6 +165,9 @@ public final class Review implements Evidence {
 
   @Override
   public double[] take() {
+    if (thinning != null) {
+      thinning.flush();
+    }
     settle(kept.size());
     return takeSettled();
   }
@@ -127,6 +175,7 @@ public final class Review implements Evidence {
   /** Goes backward through all the windows that are held, and judges the oldest of them. */
   private void settle(int count) {
     GaitReference later = earlier.copy();
+    Pass pass = new Pass();
     double[][] judged = new double[count][];
     double down = 0;
     for (int w = kept.size() - 1; w >= 0; w--) {
@@ -140,7 +189,7 @@ public final class Review implements Evidence {
         double backward = odds(later.trust());
         judged[w] = window.probabilities.clone();
         Vectors.approach(
-            judged[w], judge(window, later), backward / (odds(window.trust) + backward));
+            judged[w], pass.judge(window, later), backward / (odds(window.trust) + backward));
         markNonWear(judged[w], down, window.period != null);
       }
       learn(window, later);
