@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from moa_ossl.arrays import NO_ANSWER_NAME
 from moa_ossl.bridge.jvm import start_jvm
 from moa_ossl.datasets.loading import as_dataset
 from moa_ossl.datasets.recording import Dataset
@@ -24,7 +25,7 @@ from moa_ossl.recognition.novelty import PLACEMENT, Novelty
 from moa_ossl.recognition.personal import PersonalMethod
 from moa_ossl.recognition.running import RunningModel
 from moa_ossl.recognition.saving import save_model
-from moa_ossl.recognition.stream import Prediction, Stream
+from moa_ossl.recognition.stream import Prediction, Stream, read_timeline
 from moa_ossl.recognition.timeline import Spans, with_smoothing
 from moa_ossl.recordings.opening import read_recording
 
@@ -172,13 +173,12 @@ class Model:
 
         parts: list[Spans] = []
         stream = self.stream(self.method.gains_by_adapting)
-        timeline = stream.follow(lambda spans: parts.append(spans.bouts()))
-        for _ in stream.read(read_recording(recording, hints)):
-            pass
-        timeline.finish()
+        signal = read_recording(recording, hints)
+        read_timeline(stream, signal, lambda spans, _: parts.append(spans.bouts()))
         bouts = Spans.joined(parts).bouts()
         return pd.DataFrame(
-            bouts._asdict() | {"activity": np.array(timeline.names)[bouts.activity]}
+            bouts._asdict()
+            | {"activity": np.array([*self.activities, NO_ANSWER_NAME])[bouts.activity]}
         )
 
 
