@@ -1,5 +1,7 @@
 """The command that turns a study's folder into tables of people and days."""
 
+import gc
+from importlib import import_module
 from pathlib import Path
 from typing import Annotated
 
@@ -72,6 +74,8 @@ def study(
     start_jvm_meanwhile()
     from moa_ossl.studies import run
 
+    import_module("pandas")  # The tables need it later, and it is imported while Java starts.
+    gc.freeze()  # as in `main`
     execution = Execution(jobs, scheduler=scheduler, progress=not quiet)
     trained = load_model(model)
     result = run.study(

@@ -16,6 +16,7 @@ from moa_ossl.recognition.report.day import SURE, Day
 from moa_ossl.recognition.report.day_page import to_html
 from moa_ossl.recognition.report.day_summary import ReportClock, summarise_recording
 from moa_ossl.recognition.report.rows import timeline_csv
+from moa_ossl.recognition.stream import read_timeline
 from moa_ossl.recognition.timeline import Spans
 from moa_ossl.recordings.labelled import read_single
 from moa_ossl.recordings.opening import read_recording
@@ -77,11 +78,8 @@ class PersonClassifier:
 
     def _classify(self, person: Person) -> tuple[PersonResult, dict[str, str]]:
         model, signal = self._taught(person), read_recording(person.path, self.hints)
-        stream, day = model.stream(), Day(keep_runs=True)
-        timeline = stream.follow(lambda spans: day.extend(spans, timeline.names))
-        for batch in stream.read(signal):
-            day.count(batch)
-        timeline.finish()
+        day = Day(keep_runs=True)
+        day.windows = read_timeline(model.stream(), signal, day.extend)
         wall, bouts, end = signal.timing.wall, day.spans.bouts(), float(day.spans.end[-1])
         if not (wall and wall.dated):
             origin = "its first midnight" if wall else "its start"
