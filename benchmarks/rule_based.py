@@ -12,7 +12,6 @@ import pandas as pd
 from moa_ossl.arrays import Floats, Strings
 from moa_ossl.datasets.recording import Recording
 from moa_ossl.io.units import RATE
-from moa_ossl.recognition.seconds import labelled_seconds
 
 _START = pd.Timestamp("2026-01-05", tz="UTC")
 _NAMES = {
@@ -54,6 +53,9 @@ def classify(acceleration: Floats, sensor: Sensor = FRONT_OF_THIGH) -> Any:
 
 def answers(recordings: Sequence[Recording], sensor: Sensor) -> Strings:
     """For one sensor's labelled seconds, in the order of `by_second`. Gaps are closed up."""
+    # This is imported here, so that the timed runs of acti-motus do not pay for our modules.
+    from moa_ossl.recognition.seconds import labelled_seconds
+
     offsets = np.cumsum([0, *(len(recording.samples) for recording in recordings)])
     samples = [labelled_seconds(r)[0] + at for r, at in zip(recordings, offsets, strict=False)]
     said = classify(np.vstack([r.samples[:, :3] for r in recordings]) @ sensor.axes.T, sensor)

@@ -1,9 +1,11 @@
 """`study` beside acti-motus on twelve person-days, and the memory of a study and of a week's file.
 
-The days are HARTH's thighs in free living, end to end and repeated. Both tools get two cores.
+The days are HARTH's thighs in free living, end to end and repeated. Both tools read the same files
+and are held to the same two cores. It exits with 1 if the ratio of their times misses the target.
 """
 
 import argparse
+import os
 import shutil
 import sys
 import tempfile
@@ -18,6 +20,7 @@ import moa_ossl
 from moa_ossl.arrays import Floats
 
 PEOPLE, JOBS, ROUNDS = 12, 2, 3
+TARGET, GOAL = 1.5, 3
 _CWA_RATE, _CWA_SAMPLES = 100, 80
 _BLOCK = np.dtype(
     [
@@ -51,6 +54,8 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("harth", type=Path, help="HARTH as a zip")
     harth = moa_ossl.load(parser.parse_args().harth)
+    if hasattr(os, "sched_setaffinity"):  # Or the threads of either tool would use more cores.
+        os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[:JOBS])
     with tempfile.TemporaryDirectory() as name:
         folder, out = Path(name), Path(name, "out")
         write_real_day(day := folder / "day.csv", harth)
@@ -84,6 +89,9 @@ def main() -> None:
         }
     rows = [(row, *(f"{value:.4g}" for value in values)) for row, values in figures.items()]
     print_table("Run, Seconds, Processor seconds, Peak MB of a process", rows)
+    ratio = second[0] / first[0]
+    print(f"`study` is {ratio:.2f} times as fast. The target is {TARGET}, and the goal is {GOAL}.")
+    sys.exit(int(ratio < TARGET))
 
 
 if __name__ == "__main__":
