@@ -1,7 +1,8 @@
 """The folder that `live --record` writes, read as one recording on the wall clock.
 
 Each part is NAME.csv, as `convert` writes it, where NAME is the local time at which it began.
-NAME.json has that time in full. Folders of release 0.2.0 have no such notes.
+NAME.json has that time in full, and the corrections from which NAME.labels.csv is derived. Release
+0.2.0 wrote no such notes, so the notes that its parts get later have no time.
 """
 
 import json
@@ -22,13 +23,14 @@ from moa_ossl.io.hints import Hints
 from moa_ossl.io.moments import WallClock
 from moa_ossl.io.source import Entry, list_files
 from moa_ossl.io.table import NotATableError
+from moa_ossl.io.text import read_lines
 from moa_ossl.io.units import CHANNELS, RATE, SIGNAL_HEADER
 from moa_ossl.recordings.labels import Label, read_labels
 from moa_ossl.recordings.phone.alignment import NO_READINGS
 from moa_ossl.recordings.phone.readings import Mark
 from moa_ossl.recordings.signal import Chunk, Signal, Timing, beyond_any_phone
 
-FORMAT = 2
+FORMAT = 3
 STEM = "%Y-%m-%d_%H-%M-%S"
 _NAME = re.compile(r"(\d{4}-\d\d-\d\d_\d\d-\d\d-\d\d)(?:_\d+)?\.(csv|json|labels\.csv)")
 
@@ -42,6 +44,11 @@ class Part:
     notes: dict[str, Any]
 
     @property
+    def timed(self) -> bool:
+        """Whether the notes give its start. If not, the name gives it to the second."""
+        return "start" in self.notes
+
+    @property
     def epoch(self) -> float:
         return self.start.replace(tzinfo=self.start.tzinfo or UTC).timestamp()
 
@@ -51,7 +58,14 @@ class Part:
         return float(self.notes.get("order", self.epoch))
 
     def read_labels(self) -> list[Label]:
-        return read_labels(self.labels) if self.labels else []
+        return labels_in(self.labels) if self.labels else []
+
+
+def labels_in(entry: Entry) -> list[Label]:
+    """The owner may have deleted every row of a label file, and left only its header."""
+    lines = [line for line in read_lines(entry) if line.strip(',;\t" \r\n')]
+    emptied = not any(character.isdigit() for line in lines for character in line)
+    return [] if emptied and len(lines) < 2 else read_labels(entry)
 
 
 def belongs_to_a_record(entry: Entry) -> bool:
@@ -70,31 +84,46 @@ def parts_of(
 ) -> list[Part]:
     """In the order of recording, or none if this is not one person's record.
 
-    A part with no notes is taken to be in `zone`. With none, that is this computer's if `local`,
-    or else that of the first part that has notes.
+    A part that is not `timed` is taken to be in `zone`. With none, that is this computer's if
+    `local`, or else that of the first part that is timed.
     """
     beside, parts = {(entry.path.parent, entry.name): entry for entry in entries}, []
+    unread = []
     for entry in entries:
         match = _NAME.fullmatch(entry.name)
-        if match and match[2] == "csv" and _has_the_header(entry):
-            stem, folder = entry.path.stem, entry.path.parent
-            notes = _notes(found) if (found := beside.get((folder, f"{stem}.json"))) else {}
-            with suppress(ValueError):
-                start = notes["start"] if notes else datetime.strptime(match[1], STEM)
-                parts.append(Part(entry, beside.get((folder, f"{stem}.labels.csv")), start, notes))
+        if not match or match[2] != "csv" or not entry.size:
+            continue
+        if not _has_the_header(entry):
+            unread.append(entry)
+            continue
+        stem, folder = entry.path.stem, entry.path.parent
+        notes = _notes(found) if (found := beside.get((folder, f"{stem}.json"))) else {}
+        with suppress(ValueError):
+            start = notes.get("start") or datetime.strptime(match[1], STEM)
+            parts.append(Part(entry, beside.get((folder, f"{stem}.labels.csv")), start, notes))
     if len({part.signal.path.parent for part in parts}) > 1:
         return []
+    for entry in unread if parts or local else ():
+        warn(
+            f"{entry.where}, line 1: is not the header of a record, so the file is left out. If "
+            f"it is part of the record, give it the header {SIGNAL_HEADER.strip()} again."
+        )
     if local and not zone:
-        parts = [p if p.notes else replace(p, start=p.start.astimezone()) for p in parts]
+        parts = [p if p.timed else replace(p, start=p.start.astimezone()) for p in parts]
     else:
-        zone = zone or next((part.start.tzinfo for part in parts if part.notes), None)
-        parts = [p if p.notes else replace(p, start=p.start.replace(tzinfo=zone)) for p in parts]
+        zone = zone or next((part.start.tzinfo for part in parts if part.timed), None)
+        parts = [p if p.timed else replace(p, start=p.start.replace(tzinfo=zone)) for p in parts]
     return sorted(parts, key=lambda part: part.order)
 
 
 def _has_the_header(entry: Entry) -> bool:
+    """A spreadsheet may have saved the file again, with another encoding or separator."""
     with entry.open() as file:
-        return file.readline(99).strip() == SIGNAL_HEADER.strip().encode()
+        if file.readline(99).strip() == SIGNAL_HEADER.strip().encode():
+            return True
+    with suppress(OsslError), open_table(entry) as table:
+        return ",".join(name.strip().lower() for name in table.names) == SIGNAL_HEADER.strip()
+    return False
 
 
 def _notes(entry: Entry) -> dict[str, Any]:
@@ -102,6 +131,8 @@ def _notes(entry: Entry) -> dict[str, Any]:
         notes = json.loads(entry.read())
         if notes["format"] > FORMAT:
             raise OsslError(f"{entry.where}: is from a newer release. Upgrade moa-ossl.")
+        if notes.keys() == {"format", "corrections"}:
+            return dict(notes)
         start, order = datetime.fromisoformat(notes["start"]), float(notes["order"])
         if start.tzinfo and np.isfinite(order):
             return {**notes, "start": start}
@@ -154,9 +185,9 @@ class Record(Signal):
                     zero = part.epoch if zero is None else zero
                     first = round((part.epoch - zero) * RATE)
                     # A name drops the fraction of its second.
-                    if first < end and (part.notes or end - first <= RATE):
+                    if first < end and (part.timed or end - first <= RATE):
                         first = end + 1
-                        zero = part.epoch - first / RATE if part.notes else zero
+                        zero = part.epoch - first / RATE if part.timed else zero
                 cut = int(np.clip(end - first - chunk.start, 0, len(chunk.samples)))
                 repeated += cut
                 if cut < len(chunk.samples):
