@@ -3,7 +3,7 @@
 import re
 import secrets
 import sys
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import Annotated
 from zoneinfo import ZoneInfo
@@ -16,7 +16,7 @@ from moa_ossl.cli.interrupts import on_first_signal
 from moa_ossl.cli.opening import load_model
 from moa_ossl.cli.saving import Saver
 from moa_ossl.errors import OsslError, warn
-from moa_ossl.files import check_outputs, make_folder, name_for_replaced, names_a_file
+from moa_ossl.files import check_outputs, make_folder, name_for_replaced, names_a_file, sole_writer
 from moa_ossl.io.hints import Hints
 from moa_ossl.recognition.saving import holds_what_was_not_loaded
 
@@ -87,29 +87,24 @@ def live(
     from moa_ossl.live.server import listen, serve
 
     phone = None if phyphox is None else phone_address(phyphox)
-    saver, trained = Saver(save), load_model(model)
-    stream = trained.stream(adapt)
-    if record:
-        make_folder(record)
     zone = ZoneInfo(timezone) if timezone else None
     settings = LiveSettings(None if sign is None else sign == "apple", zone, record, save)
-    listener, host = listen(port, lan)
-    address, signals = f"http://{host}/{token}/", list[bool]()
+    saver, trained = Saver(save), load_model(model)
+    stream, attempts, signals = trained.stream(adapt), Attempts(), list[bool]()
     notice = _unloaded(save) if save and holds_what_was_not_loaded(save, trained.contents) else ""
-    about = {
-        "address": address,
-        "lan": lan,
-        "phyphox": phone,
-        "saved": save,
-        "zone": timezone,
-        "record": record,
-        "notice": notice,
-    }
-    attempts = Attempts()
-    with listener, saver, open_rows(output, attempts) as write_rows:
+    with ExitStack() as held:
+        # A second run must be refused before it touches any of the first one's files.
+        if record:
+            make_folder(record)
+            held.enter_context(sole_writer(record))
+        listener, host = listen(port, lan)
+        held.enter_context(listener)
+        held.enter_context(saver)
+        write_rows = held.enter_context(open_rows(output, attempts))
         follower = Follower(trained.contents, stream, settings, saver, write_rows, attempts)
-        if notice:
-            warn(notice)
+        address, state = f"http://{host}/{token}/", follower.state()
+        for warning in filter(None, [notice, *state["notices"]]):
+            warn(warning)
         on_first_signal(lambda: signals.append(True))
         lines = [
             f"Open {address}",
@@ -121,9 +116,18 @@ def live(
             f"The model is kept in {save}." if save else "To keep what it learns, pass --save.",
         ]
         if follower.restored:
-            lines.append(f"Restored {follower.state()['date']} from {record}.")
+            lines.append(f"Restored {state['date']} from {record}.")
         o.show("\n".join([*lines, "Ctrl-C ends it."]), output)
         sys.stdout.flush()
+        about = {
+            "address": address,
+            "lan": lan,
+            "phyphox": phone,
+            "saved": save,
+            "zone": timezone,
+            "record": record,
+            "notice": notice,
+        }
         asyncio.run(serve(follower, listener, token, phone, about, lambda: bool(signals)))
     with suppress(OSError):  # The terminal may have closed.
         saved = f" Saved {save}." if save else ""

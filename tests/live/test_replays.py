@@ -2,6 +2,7 @@
 
 import os
 import random
+import shutil
 import signal
 
 import numpy as np
@@ -132,7 +133,7 @@ def test_the_app_is_told_of_gravity_and_of_another_phone_and_a_lost_message_is_a
 
 def test_a_failed_output_ends_the_run_and_keeps_the_model(samples, tmp_path):
     with Live("--save", "m.model", "--record", "gone") as live:
-        (tmp_path / "gone").rmdir()
+        shutil.rmtree(tmp_path / "gone")
         assert 500 in (live.ask("push", message)[0] for message in pushes(android(samples)))
         errors = live.process.communicate(timeout=60)[1]
     assert (live.process.returncode, "Traceback" in errors) == (1, False)
