@@ -4,6 +4,7 @@ The phone's clock may be set back, and its gyroscope may have a clock of its own
 """
 
 import math
+import time
 from bisect import bisect_left
 from collections import deque
 from collections.abc import Iterator
@@ -13,6 +14,7 @@ from datetime import date, datetime, tzinfo
 import numpy as np
 
 from moa_ossl.errors import warn
+from moa_ossl.io.moments import WallClock
 from moa_ossl.io.resampling import LONGEST_HOLE
 from moa_ossl.io.units import RATE
 from moa_ossl.live.messages import Message
@@ -97,20 +99,83 @@ class Clocks:
 class DayClock:
     """Samples are numbered from the run's first, or from the restored day's, gaps included.
 
+    The day is on the owner's clock. No phone's clock moves the readings of another phone.
     A `zone` of None is this computer's.
     """
 
     def __init__(self, zone: tzinfo | None) -> None:
         self.zero = 0.0
-        """When sample 0 was, in seconds since 1970. It moves when the phone's clock is set back."""
+        """When sample 0 was, in seconds since 1970. It moves when the owner's clock is set back."""
+        self.skews: dict[str, float] = {}
+        """For each guest's phone, the seconds that are added to its clock."""
+        self._set_back = 0.0
+        """By how many seconds the owner's clock last went back."""
         self._zone = zone
+        self._former: list[tuple[int, float]] = []
+        """Each earlier value of `zero` that still holds, after the sample at which it ends."""
+        self._phones: set[str] = set()
+        """Those whose readings the present `zero` holds for."""
 
-    def place(self, began: float, end: int) -> int:
-        """Number a signal's first sample by the phone's clock, but after the `end` of the last."""
+    def place(self, began: float, end: int, phone: str = "") -> int:
+        """Number a signal's first sample by the owner's clock, but after the `end` of the last."""
+        self.skews.pop(phone, None)  # A guest's phone may have become the owner's.
+        return self._place(began, end, phone)
+
+    def _place(self, began: float, end: int, phone: str) -> int:
         earliest = end + 1 if end else 0
         if not end or began < self.zero + earliest / RATE - _JITTER:
-            self.zero = began - earliest / RATE
+            self._set_back = self.zero + earliest / RATE - began if end else 0
+            self.resume(earliest, began, phone)
+        self._phones.add(phone)
         return max(round((began - self.zero) * RATE), earliest)
+
+    def place_guest(self, began: float, reached: float, end: int, phone: str) -> int:
+        """As `place`, but the guest's clock gives way. Its readings so far end at `reached`.
+
+        They cannot be later than this computer's clock says, or earlier than the day's last.
+        """
+        skew = self.skews.get(phone, 0.0)
+        if (ahead := reached + skew - time.time()) > _ANOTHER_CLOCK:
+            skew -= ahead
+        if end and (behind := self.zero + (end + 1) / RATE - began - skew) > _JITTER:
+            skew += behind
+        self.skews[phone] = skew
+        return self._place(began + skew, end, phone)
+
+    def resume(self, sample: int, moment: float, phone: str) -> None:
+        """Take it that a phone made this sample at that moment, in seconds since 1970."""
+        zero = moment - sample / RATE
+        if self._phones - {phone} and abs(zero - self.zero) > _JITTER:
+            self._former.append((sample, self.zero))
+            self._phones = set()
+        self.zero = zero
+        self._phones.add(phone)
+
+    def begin_day(self, phone: str) -> None:
+        self._former, self._phones, self._set_back = [], {phone}, 0
+
+    def zeros(self) -> list[tuple[float, float]]:
+        """Each `zero` of the day, after the second from which it holds. The first holds from 0."""
+        starts = [0, *(stop / RATE for stop, _ in self._former)]
+        return list(zip(starts, [*(zero for _, zero in self._former), self.zero], strict=True))
+
+    def wall(self, zone: tzinfo | None) -> WallClock:
+        (_, first), *later = self.zeros()
+        return WallClock(first, zone, later=[(at, WallClock(zero, zone)) for at, zero in later])
+
+    def notices(self, phone: str) -> list[str]:
+        """What to say of the clock of the phone that is being followed."""
+        if abs(skew := self.skews.get(phone, 0)) > _ANOTHER_CLOCK:
+            return [
+                f"The clock of the phone {phone} is {abs(skew):.0f} s "
+                f"{'behind' if skew > 0 else 'ahead'}. Its readings are moved to the day's clock."
+            ]
+        if phone not in self.skews and self._set_back > _ANOTHER_CLOCK:
+            return [
+                f"Your phone's clock is {self._set_back:.0f} s behind the earlier readings. The "
+                "new ones follow on at once, and are shown on that clock."
+            ]
+        return []
 
     def time_of(self, sample: int) -> datetime:
         moment = datetime.fromtimestamp(round(self.zero + sample / RATE, 4), self._zone)

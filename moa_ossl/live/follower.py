@@ -1,29 +1,31 @@
 """A live run without its network: messages and corrections in, rows and a saved model out."""
 
 import time
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
 from datetime import datetime, tzinfo
 from pathlib import Path
-from typing import Any, Protocol
+from typing import Any
 
 from moa_ossl.arrays import NO_ANSWER_NAME
 from moa_ossl.errors import OsslError, warn
-from moa_ossl.io.moments import WallClock
 from moa_ossl.io.units import RATE
-from moa_ossl.live.cleaning import PHONE, Cleaner, Piece
-from moa_ossl.live.clocks import DayClock, period
+from moa_ossl.live.cleaning import PHONE, Cleaner, Piece, PushedSignal
+from moa_ossl.live.clocks import period
+from moa_ossl.live.corrections import standing, to_teach
+from moa_ossl.live.keeping import ModelKeeper, ModelSaver
 from moa_ossl.live.lessons import Teacher
 from moa_ossl.live.messages import Message
-from moa_ossl.live.ordering import Progress, Repeats
+from moa_ossl.live.ordering import Progress, Repeats, beyond
 from moa_ossl.live.outputs import Attempts, WriteRows
+from moa_ossl.live.ownership import PHYPHOX
 from moa_ossl.live.recorder import Recorder
+from moa_ossl.live.restoring import Beginning, restore
 from moa_ossl.live.today import Today, day_report
 from moa_ossl.recognition.contents import Contents
 from moa_ossl.recognition.report.colours import colours, spoken
-from moa_ossl.recognition.saving import save_model
 from moa_ossl.recognition.stream import Prediction, Stream
-from moa_ossl.recordings.signal import Chunk, Signal
+from moa_ossl.recordings.signal import Chunk
 
 _LONGEST_DAY = 48 * 3600 * RATE
 """Even with a clock that keeps being set back."""
@@ -31,11 +33,6 @@ _BETWEEN_NOTES = 2  # seconds
 _UNANSWERED = 15
 """After so many seconds of readings with no answer, the owner is told."""
 _STALLED = "Readings arrive, but too slowly or with too many holes. Set the app to 50 Hz."
-
-
-class ModelSaver(Protocol):
-    def save(self, write: Callable[[Path], None]) -> None: ...
-    def save_now_and_then(self, write: Callable[[Path], None], seconds: float) -> None: ...
 
 
 @dataclass(frozen=True)
@@ -64,103 +61,123 @@ class Follower:
         attempts: Attempts | None = None,
     ) -> None:
         self.windows = 0
-        self._settings, self._saver, self._write_rows = settings, saver, write_rows
-        self._stream, self._cleaner = stream, Cleaner(settings.apple)
+        self._settings, self._write_rows = settings, write_rows
         self._attempts = attempts or Attempts()
-        self._today = Today(0, contents.method.sliding)
-        self._teacher = Teacher(contents, self._today, "")
-        self._moment: datetime | None = None
-        """When the latest signal, day or offset from UTC began."""
-        self._signal: Signal | None = None
-        self._latest: Prediction | None = None
-        self._clock, self._unanswered = DayClock(settings.zone), 0.0
-        self._offset = self._end = self._pushed = self._samples = 0
-        self._began, self._problem = time.monotonic(), ""
-        self._unsaved, self._saved_windows = False, 0
-        self._progress, self._noted_at = Progress(), 0.0
         self._recorder = Recorder(settings.record, self._attempts) if settings.record else None
-        saved = [Progress.read(contents.provenance.get("live"))] if settings.save else []
-        earlier = self._restore(self._recorder) if self._recorder else []
-        self.restored = bool(earlier)
-        self.repeats = Repeats(earlier if self._recorder else saved)
-        self.phones = list(dict.fromkeys(one.phone for one in [*earlier, *saved] if one.phone))
-        """Those that the record or the model has had, the owner's first."""
+        beginning = (
+            restore(self._recorder, contents, settings.zone)
+            if self._recorder
+            else Beginning.empty(contents, settings.zone)
+        )
+        self._today, self._teacher = beginning.today, beginning.teacher
+        self._clock, self._notices = beginning.clock, beginning.notices
+        self._moment = beginning.moment
+        """When the latest signal, day or offset from UTC began."""
+        self._stream, self._cleaner = stream, Cleaner(settings.apple)
+        self._cleaner.answers |= beginning.signs
+        self._signal: PushedSignal | None = None
+        self._latest: Prediction | None = None
+        self._end = self._restored_end = self._today.end
+        self._offset = self._pushed = self._samples = 0
+        self._problem, self._unanswered = "", 0.0
+        self._progress, self._noted_at = Progress(), 0.0
+        self.restored = self._end > 0
+        if self._teacher.contents is not contents:
+            self._stream = stream.with_lessons(self._teacher.contents)
+        if self.restored:
+            self._today.answer_again(self._spare_stream())
+        self._keeper = keeper = ModelKeeper(lambda: self._stream.contents(), saver, settings.save)
+        if beginning.lessons_changed:
+            keeper.save_soon_if_loaded()
+        had = [*beginning.progress, *beyond(keeper.progress, beginning.progress)]
+        self.repeats = Repeats(had)
+        # Earlier releases named no owner, who is then taken to have been there first.
+        first = next((one.phone or PHYPHOX for one in had if one.recording), None)
+        keeper.owner = beginning.owner or keeper.owner or first
+
+    @property
+    def phones(self) -> list[str]:
+        """The owner's phone, once it is known. No guest's is remembered."""
+        return [self._keeper.owner] if self._keeper.owner else []
 
     def take(self, messages: Iterable[Message]) -> None:
         for message in map(self.repeats.fresh, messages):
+            self._keeper.owner = self._keeper.owner or message.phone or PHYPHOX
             if message.sensors:
                 self._unanswered += message.seconds
                 self._classify(self._cleaner.push(message))
         self._flush()
 
+    def change_owner(self, phone: str) -> None:
+        self._keeper.owner = phone
+        self._keeper.save_soon_if_loaded()
+        if self._recorder:
+            self._recorder.note_owner(phone)
+
     def answer_sign(self, apple: bool) -> None:
         self._classify(self._cleaner.answer_sign(apple))
         self._note_progress()
 
-    def correct(self, start: float, end: float, label: str) -> None:
+    def correct(self, start: float, end: float, label: str) -> str:
+        """Return whether it became a "lesson" or a "confirmation"."""
         if not self._today.answered:
             raise OsslError("There is nothing to correct yet. Wait for the first answer.")
         start, end = (min(max(at, 0), self._end / RATE) for at in (start, end))
-        self._teacher.correct(start, end, label)
-        self._use_lessons()
+        self._take_edits()
+        self._revise(lambda: self._teacher.correct(start, end, label))
+        return self._today.corrections[-1].kind.value
 
     def undo(self, number: int) -> None:
-        """The answers that gave the undone name are worked out again."""
-        name = self._teacher.undo(number)
-        self._use_lessons()
-        self._today.answer_again(self._spare_stream(), name)
-        if self._latest and self._latest.activity == name:
-            activity, confidence = self._today.last_answer()
-            self._latest = self._latest._replace(activity=activity, confidence=confidence)
+        self._take_edits()
+        self._revise(lambda: self._teacher.undo(number))
 
     def save_if_due(self) -> None:
-        """Lessons are saved at once.
-
-        Otherwise the signal's time and the clock's both count. So a phone's stream is saved twice
-        a minute, and neither a backlog nor a pause leaves more than a minute unsaved.
-        """
+        """Corrections are saved at once, and what adapting has learned twice a minute."""
         self._write_all()
         self._attempts.check()
 
     def finish(self, messages: Iterable[Message]) -> None:
-        """A run that has learned nothing leaves the model's file alone."""
         try:
             self.take(messages)
             self._classify(self._cleaner.finish())
             self._stream.warn_if_unusual(PHONE, ended=True)
         finally:
             self._note_progress()
-            self._unsaved |= self.windows > 0 or not (self._settings.save or Path()).is_file()
+            self._keeper.save_at_the_end(self.windows)
             self._attempts.insist(self._write_all)
             self._today.close()
 
     def report(self) -> str:
         """The page of `classify --report`, for the day so far."""
-        wall = WallClock(self._clock.zero, self._moment.tzinfo if self._moment else None)
+        wall = self._clock.wall(self._moment.tzinfo if self._moment else None)
         return day_report(self._today, self._teacher.contents, wall)
 
     def state(self) -> dict[str, Any]:
         """What the page shows. `zero` is when time 0 was, in seconds since 1970."""
-        today, known = self._today, self._teacher.contents
+        today, known, forgotten = self._today, self._teacher.contents, self._teacher.forgotten
         bouts, names = today.bouts(), tuple(dict.fromkeys([*known.activities, *today.names]))
         problem = self._problem or self._cleaner.problem
         if not problem and self._unanswered > _UNANSWERED:
             problem = _STALLED
-        notices = [*self._cleaner.clocks.notices.values(), *self._attempts.notices()]
-        if (repeated := self.repeats.seconds) > 2:
-            notices.append(f"{repeated:.0f} s that an earlier run has had are left out.")
         now = self._latest and {
             "activity": self._latest.activity or NO_ANSWER_NAME,
             "confidence": self._latest.confidence,
             "end": self._latest.end,
+            "phone_time": self._progress.reached - (self._end / RATE - self._latest.end),
         }
+        (_, zero), *later_zeros = self._clock.zeros()
         return {
             "now": now,
-            "zero": self._clock.zero,
+            "zero": zero,
+            "later_zeros": later_zeros,
             "date": self._moment and self._moment.date().isoformat(),
+            "restored_until": self._restored_end / RATE or None,
             "bouts": bouts,
             "doubts": [[one.start, one.end, one.guess] for one in today.doubts(bouts)],
-            "corrections": [one._asdict() for one in today.corrections],
+            "corrections": [
+                one._asdict() | {"forgotten": one.id in forgotten}
+                for one in standing(today.corrections)
+            ],
             "activities": known.activities,
             "base_activities": known.base_activities,
             "colours": list(colours(names).items()),
@@ -168,31 +185,46 @@ class Follower:
             "unproven_apple": self._cleaner.unproven_apple,
             "sign_answered": self._cleaner.answered is not None,
             "problem": problem,
-            "notices": notices,
+            "notices": self._all_notices(),
         }
 
-    def _restore(self, recorder: Recorder) -> list[Progress]:
-        """Nothing is learned from the samples again, and no row is written."""
-        if not (parts := recorder.last_day(self._settings.zone)):
-            return []
+    def _all_notices(self) -> list[str]:
+        notices = [*self._cleaner.clocks.notices.values(), *self._attempts.notices()]
+        if "back" not in self._cleaner.clocks.notices:
+            notices += self._clock.notices(self._progress.phone or PHYPHOX)
+        notices += [*self._notices, *(self._recorder.notices.values() if self._recorder else ())]
+        if (repeated := self.repeats.seconds) > 2:
+            notices.append(f"{repeated:.0f} s that an earlier run has had are left out.")
+        return notices
 
-        def take(chunk: Chunk) -> None:
-            self._today.add(chunk, ())
-            self._end = chunk.start + len(chunk.samples)
+    def _take_edits(self) -> None:
+        """The label files are about to be written, and the owner may have edited them meanwhile."""
+        listed = list(self._today.corrections)
+        if self._recorder and (edited := self._recorder.edited(listed, self._today)) != listed:
+            self._revise(lambda: self._teacher.revise(edited))
 
-        earlier, contents = recorder.restore(parts, take), self._teacher.contents
-        if not earlier:
-            return []
-        self._clock.zero = earlier[-1].reached - (self._end - 1) / RATE - (not parts[-1].notes)
-        self._moment = parts[-1].start.astimezone(self._settings.zone)
-        source = parts[0].notes.get("lessons", f"live on {self._moment.date()}")
-        self._teacher = Teacher(contents, self._today, str(source))
-        if self._teacher.restore(recorder.corrections(parts, self._today)):
+    def _revise(self, change: Callable[[], object]) -> None:
+        """Change the list of corrections, and pass that on to the stream, the model and the record.
+
+        Answers are worked out again if they gave an undone lesson's name, or one that is gone.
+        """
+        listed, model = self._today.corrections, self._teacher.contents
+        change()
+        if self._recorder:
+            self._recorder.label(self._today)
+        self._keeper.save_soon()
+        if self._teacher.contents is not model:
             self._stream = self._stream.with_lessons(self._teacher.contents)
-        self._today.answer_again(self._spare_stream())
-        for notes in (part.notes for part in parts if isinstance(part.notes.get("apple"), bool)):
-            self._cleaner.answers[Progress.read(notes).phone] = notes["apple"]
-        return earlier
+            undone = to_teach(listed).keys() - {c.id for c in standing(self._today.corrections)}
+            lost = [a for a in model.activities if a not in self._teacher.contents.activities]
+            self._answer_again([*(one.activity for one in listed if one.id in undone), *lost])
+
+    def _answer_again(self, names: Sequence[str]) -> None:
+        for name in dict.fromkeys(names):
+            self._today.answer_again(self._spare_stream(), name)
+        if self._latest and self._latest.activity in names:
+            activity, confidence = self._today.last_answer()
+            self._latest = self._latest._replace(activity=activity, confidence=confidence)
 
     def _spare_stream(self) -> Stream:
         return Stream(self._teacher.contents, self._stream.adapts, resume=False)
@@ -202,8 +234,7 @@ class Follower:
             message, new_signal = signal.latest, signal is not self._signal
             if new_signal:
                 self._note_progress()
-                self._signal = signal
-                self._offset = self._clock.place(signal.timing.file_start, self._end)
+                self._signal, self._offset = signal, self._place(signal)
             first, samples = self._offset + chunk.start, chunk.samples
             # No file of the record crosses midnight or a change of the clocks.
             while len(samples):
@@ -213,9 +244,17 @@ class Follower:
                 self._progress = Progress(
                     message.phone, message.recording, message.number, message.end, reached
                 )
+                self._keeper.note(self._progress)
                 self._begin_at(first, moment, new_signal)
                 self._push(Chunk(first, samples[:count]))
                 first, samples, new_signal = first + count, samples[count:], False
+
+    def _place(self, signal: PushedSignal) -> int:
+        """The number of a new signal's first sample."""
+        began, phone = signal.timing.file_start, signal.latest.phone or PHYPHOX
+        if phone == self._keeper.owner:
+            return self._clock.place(began, self._end, phone)
+        return self._clock.place_guest(began, signal.latest.end, self._end, phone)
 
     def _push(self, chunk: Chunk) -> None:
         if self._recorder:
@@ -246,7 +285,8 @@ class Follower:
         new_day = not before or moment.date() != before.date()
         if new_day := new_day or first - self._today.first > _LONGEST_DAY:
             self._today.close()
-            contents = self._teacher.contents
+            self._clock.begin_day(self._progress.phone or PHYPHOX)
+            contents, self._restored_end = self._teacher.contents, 0
             self._today = Today(first, contents.method.sliding)
             self._teacher = Teacher(
                 contents, self._today, f"live on {moment:%Y-%m-%d from %H:%M:%S}"
@@ -260,17 +300,16 @@ class Follower:
         progress = self._progress._asdict()
         del progress["reached"]  # The length of the file tells that.
         sign = self._cleaner.answers.get(self._progress.phone)
-        return progress | {"apple": sign, "lessons": self._teacher.source}
+        return progress | {
+            "owner": self._keeper.owner,
+            "clock_skew": self._clock.skews.get(self._progress.phone or PHYPHOX, 0.0),
+            "apple": sign,
+            "lessons": self._teacher.source,
+        }
 
     def _note_progress(self) -> None:
         if self._recorder:
             self._recorder.note(self._notes())
-
-    def _use_lessons(self) -> None:
-        self._stream = self._stream.with_lessons(self._teacher.contents)
-        self._unsaved = True
-        if self._recorder:
-            self._recorder.label(self._today)
 
     def _flush(self) -> None:
         self._write_rows(())
@@ -283,18 +322,7 @@ class Follower:
             self._noted_at = time.monotonic()
             self._note_progress()
         self._flush()
-        self._attempts.run(self._settings.save, self._save_model)
-
-    def _save_model(self) -> None:
-        if self._unsaved:
-            self._saver.save(self._write_model)
-            self._unsaved = False
-        elif self.windows > self._saved_windows:
-            seconds = self._samples / RATE + time.monotonic() - self._began
-            self._saver.save_now_and_then(self._write_model, seconds)
-
-    def _write_model(self, path: Path) -> None:
-        contents = self._stream.contents()
-        progress = {"live": self._progress._asdict()} if self._progress.recording else {}
-        save_model(path, replace(contents, provenance={**contents.provenance, **progress}))
-        self._saved_windows = self.windows
+        self._attempts.run(
+            self._settings.save,
+            lambda: self._keeper.save_if_due(self.windows, self._samples / RATE),
+        )

@@ -29,6 +29,11 @@ class Hub:
         self.failure: Exception | None = None
         self.run = secrets.token_hex(4)
         """By it, a page that was open over a restart knows that its times may have moved."""
+        self.stopped = False
+        """Whether the app is known to be sending nothing, however lately it did."""
+        self._slow_calls = 0
+        self._known: asyncio.Future[dict[str, Any]] | None = None
+        """The follower's state from before the slow calls that are under way."""
         self._notices: dict[str, str] = {}
         self._refusal, self._refused_at, self._heard_from = "", -math.inf, -math.inf
         self._heard_at, self._batch_seconds = -math.inf, 0.0
@@ -57,42 +62,68 @@ class Hub:
                 warn(notice)
 
     async def take(self, messages: Sequence[Message] = ()) -> None:
-        """Classify these, and save what is due. If that fails, the run ends."""
+        """Classify these, and save what is due. If that fails, the run ends.
+
+        The phone does not wait for a slow change of the owner's, or its later pushes would pile up
+        and be refused.
+        """
 
         def work() -> None:
-            self.follower.take(messages)
-            self.follower.save_if_due()
+            try:
+                self.follower.take(messages)
+                self.follower.save_if_due()
+            except Exception as error:
+                self.failure = self.failure or error
 
-        try:
-            await self.call(work)
-        except Exception as error:
-            self.failure = self.failure or error
+        done = self.call(work)
         if messages:
-            self.wake()
+            done.add_done_callback(lambda _: self.wake())
+        if not (messages and self._slow_calls):
+            await done
 
-    async def change(self, action: Callable[[], None]) -> None:
+    async def change(self, action: Callable[[], T]) -> T:
         """Do what the owner asked for, and save it."""
-        await self.call(action)
+        try:
+            return await self.call_slowly(action)
+        finally:
+            await self.take()
+
+    async def call_slowly(self, action: Callable[[], T]) -> T:
+        """As `call`, for what may take many seconds. Meanwhile the state says that it is busy."""
+        self._slow_calls += 1
+        before, done = self.call(self.follower.state), self.call(action)
+        self._known = self._known if self._slow_calls > 1 else before
         self.wake()
-        await self.take()
+        try:
+            return await done
+        finally:
+            self._slow_calls -= 1
+            self.wake()
 
     async def state(self, seen: str | None) -> dict[str, Any]:
         """If the caller has seen the latest version, wait a little for another: a long poll."""
         if seen == str(self._version):
             with suppress(TimeoutError):
                 await asyncio.wait_for(self._changed.wait(), _LONGEST_POLL)
-        version, state = self._version, await self.call(self.follower.state)
+        version, busy = self._version, self._slow_calls > 0
+        asked = self._known if busy and self._known else self.call(self.follower.state)
+        state = dict(await asyncio.shield(asked))
         silence = time.monotonic() - self._heard_at
         problem = state.pop("problem")
         notices = (self._notices | {SOURCE: self._notices.get(SOURCE) or problem}).values()
         refusal = self._refusal if time.monotonic() < self._refused_at + _REFUSAL_SHOWN else ""
-        if state["now"] and self._heard_from > state["zero"] + state["now"]["end"] + _LONGEST_LAG:
+        if (
+            state["now"]
+            and not busy
+            and self._heard_from > state["now"]["phone_time"] + _LONGEST_LAG
+        ):
             state["now"] = None
         return state | {
             "version": version,
             "run": self.run,
             "silence": silence if math.isfinite(silence) else None,
-            "arriving": silence < 3 + 2 * min(self._batch_seconds, 30),
+            "busy": busy,
+            "arriving": not self.stopped and silence < 3 + 2 * min(self._batch_seconds, 30),
             "notices": list(filter(None, [*notices, refusal, *state["notices"]])),
         }
 

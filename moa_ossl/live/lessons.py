@@ -1,9 +1,7 @@
-"""The owner's corrections as lessons, any of which can be undone."""
+"""Deriving a model's lessons from a day's list of corrections."""
 
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Collection, Sequence
 from hashlib import sha256
-from typing import Any
 
 import numpy as np
 
@@ -12,9 +10,32 @@ from moa_ossl.datasets.recording import Dataset, Recording
 from moa_ossl.errors import OsslError
 from moa_ossl.grids import printable
 from moa_ossl.io.units import RATE
-from moa_ossl.live.today import SHORTEST_LESSON, BoutCorrection, Today
+from moa_ossl.live.corrections import (
+    SHORTEST_LESSON,
+    BoutCorrection,
+    Kind,
+    LabelRow,
+    Span,
+    appended,
+    clipped,
+    long_enough,
+    minus,
+    standing,
+    to_teach,
+    with_kind,
+)
+from moa_ossl.live.receipts import (
+    Receipt,
+    extent_of,
+    read_receipts,
+    with_inferred_receipts,
+    with_new_receipt,
+    with_receipts,
+)
+from moa_ossl.live.today import Today
 from moa_ossl.recognition.contents import Contents
 from moa_ossl.recognition.model import Model
+from moa_ossl.recognition.stream import Stream
 from moa_ossl.recognition.teaching import name_of, taught, without
 from moa_ossl.recordings.labelled import CONTEXT
 from moa_ossl.recordings.labels import tidy_name
@@ -23,99 +44,195 @@ LONGEST_NAME = 60
 
 
 class Teacher:
-    """Teaches a day's corrections to the model as it was when that day began.
+    """Changes the day's list of corrections, and keeps the model's lessons in line with it.
 
-    A lesson erases and thins out earlier ones, so removing it would not undo it. Undoing teaches
-    the other corrections again instead. `source` is what the day's lessons are listed as.
+    `source` is what the day's lessons are listed as.
     """
 
     def __init__(self, contents: Contents, today: Today, source: str) -> None:
         self.contents = self._at_the_start = contents
-        self._today, self.source, self._numbered = today, source, 0
+        self._today, self.source = today, source
         self._reference = Model.everyday().contents.learner
-        self._restored: set[str] = set()
-        """The fingerprints of the corrections of an earlier run."""
+        self._stale_until = 0
+        """The day's answers up to this sample were given before the lessons last changed."""
+        self._passed_over: set[str] = set()
 
-    def restore(self, corrections: Sequence[BoutCorrection]) -> bool:
-        """Take over an earlier run's corrections. Return whether the model had missed some."""
-        had = {record.get("sha256") for record in _history(self.contents)}
-        # Release 0.2.0 recorded no time in the source, and took its fingerprints otherwise.
-        had_all = " from " not in self.source and self._own_lessons()
-        for one in corrections:
-            data = self._dataset(one)
-            self._restored.add(data.sha256)
-            if data.sha256 not in had and not had_all:
-                self.contents = self._taught(self.contents, one)
-            named = one._replace(activity=name_of(self.contents, one.label))
-            self._today.corrections = [*self._today.corrections, named]
-            self._numbered = max(self._numbered, one.number)
+    @property
+    def forgotten(self) -> set[str]:
+        """The ids of the corrections whose lessons the owner has removed from the model."""
+        return {name for name, one in read_receipts(self.contents).items() if one.forgotten}
+
+    def restore(
+        self,
+        corrections: Sequence[BoutCorrection],
+        before_edits: Sequence[BoutCorrection] | None = None,
+        catch_up: bool = True,
+    ) -> bool:
+        """Take over an earlier run's corrections. Return whether the lessons had to change.
+
+        Args:
+            corrections: The list, with any edits to the label files.
+            before_edits: The list as the earlier run left it.
+            catch_up: Whether to teach those of the earlier run that this model has never had.
+        """
+        noted = self._completed(corrections if before_edits is None else before_edits)
+        self.contents = self._at_the_start = with_inferred_receipts(
+            self.contents, self.source, noted, self._fingerprint
+        )
+        if not catch_up:
+            self._passed_over = {one.id for one in noted} - read_receipts(self.contents).keys()
+        self._today.corrections = noted
+        self.revise(noted if before_edits is None else corrections)
+        self._stale_until = 0
         return self.contents is not self._at_the_start
 
     def correct(self, start: float, end: float, label: str) -> None:
+        """Name a stretch. If the model has that stretch right already, it is not taught.
+
+        A lesson moves the answers for all that is like it. Where nothing was wrong, that could only
+        spoil other bouts.
+        """
         label = tidy_name(printable(" ".join(label.split())))
         if not 0 < len(label) <= LONGEST_NAME or label == NO_ANSWER_NAME:
             raise OsslError(f"Give the activity a name of 1 to {LONGEST_NAME} characters.")
-        stretches = self._today.stretches(start, end)
-        if not _long_enough(stretches):
+        row = LabelRow(self._today.stretches(start, end), label)
+        if not long_enough(row.spans):
             raise OsslError(
                 f"A lesson needs {SHORTEST_LESSON} s of today's signal without a gap. Add the "
                 "previous bout or the next."
             )
-        self._numbered += 1
-        one = BoutCorrection(
-            self._numbered, stretches[0][0] / RATE, stretches[-1][1] / RATE, label, ""
-        )
-        self.contents = self._taught(self.contents, one)
-        named = one._replace(activity=self.contents.lessons[-1].activity)
-        self._today.corrections = [*self._today.corrections, named]
+        corrections = appended(self._today.corrections, row, name_of(self.contents, label))
+        if self._confirms(new := corrections[-1]):
+            corrections = with_kind(corrections, [new.id], Kind.CONFIRMATION)
+        contents = self._derived(self.contents, corrections)
+        stale = contents is not self.contents or new.spans[0][0] < self._stale_until
+        self._settle(contents, corrections, [new.id] if stale else [])
 
     def undo(self, number: int) -> str:
         """Return the activity that the correction had named."""
-        undone = next((one for one in self._today.corrections if one.number == number), None)
+        corrections = self._today.corrections
+        undone = next((one for one in standing(corrections) if one.number == number), None)
         if not undone:
             raise OsslError(f"There is no correction {number} today. It may be undone already.")
-        contents, kept = self._untaught(), []
-        for one in self._today.corrections:
-            if one is not undone:
-                contents = self._taught(contents, one)
-                kept.append(one._replace(activity=name_of(contents, one.label)))
-        self.contents, self._today.corrections = contents, kept
+        self.revise(with_kind(corrections, [undone.id], Kind.UNDONE))
         return undone.activity
 
-    def _own_lessons(self) -> list[int]:
-        return [one.number for one in self._at_the_start.lessons if one.source == self.source]
+    def revise(self, corrections: Sequence[BoutCorrection]) -> None:
+        """Take another list in place of the day's.
 
-    def _untaught(self) -> Contents:
-        contents = self._at_the_start
-        if not self._restored:
+        A lesson thins out earlier ones, so removing it would not undo it. The lessons are therefore
+        derived again from the model that the day or the run began with.
+        """
+        corrections, before = self._completed(corrections), self._today.corrections
+        wanted, had = to_teach(corrections), to_teach(before)
+        lost = {one.activity for one in before if had.get(one.id) not in (None, wanted.get(one.id))}
+        contents = self._derived(self._at_the_start if lost else self.contents, corrections)
+        self._settle(contents, corrections, [c.id for c in corrections if c.activity in lost])
+
+    def _settle(
+        self, contents: Contents, corrections: Sequence[BoutCorrection], doubted: Collection[str]
+    ) -> None:
+        """A doubted confirmation becomes a lesson if the model no longer has it right."""
+        for one in corrections:
+            doubtful = one.kind == Kind.CONFIRMATION and one.id in doubted
+            if doubtful and not self._has_right(contents, one):
+                corrections = with_kind(corrections, [one.id], Kind.LESSON)
+                contents = self._derived(contents, corrections)
+        if contents is not self.contents:
+            self.contents, self._stale_until = contents, self._today.end
+        self._today.corrections = self._completed(corrections)
+
+    def _completed(self, corrections: Sequence[BoutCorrection]) -> list[BoutCorrection]:
+        """Give each the model's name for its label, and an id and samples if it has only times."""
+        names = {label: name_of(self.contents, label) for label in {c.label for c in corrections}}
+        return [
+            one._replace(
+                activity=names[one.label], id=one.id or f"{self.source}/{one.number}"
+            ).over(spans)
+            for one in corrections
+            if (spans := one.spans or self._today.stretches(one.start, one.end))
+        ]
+
+    def _confirms(self, new: BoutCorrection) -> bool:
+        """Whether the model gave that answer, wherever it has not been taught it since."""
+        lessons, forgotten = to_teach(self._today.corrections), self.forgotten
+        taught_so = (
+            span
+            for one in self._today.corrections
+            if one.activity == new.activity and one.id not in forgotten
+            for span in lessons.get(one.id, ())
+        )
+        known = new.activity in self.contents.activities
+        return known and self._today.was_answered_as(new.activity, minus(new.spans, taught_so))
+
+    def _has_right(self, contents: Contents, one: BoutCorrection) -> bool:
+        """Whether this model gives most of a correction's windows its name."""
+        stream = Stream(contents, contents.method.gains_by_adapting, resume=False)
+        right = []
+        for rows in self._today.replay(stream, (one.spans[0][0] - CONTEXT, one.spans[-1][1])):
+            for row in rows:
+                middle = self._today.first + round((row.start + row.end) / 2 * RATE)
+                if clipped(one.spans, middle, middle + 1):
+                    right.append(row.activity == one.activity)
+        return 2 * sum(right) > len(right)
+
+    def _derived(self, contents: Contents, corrections: Sequence[BoutCorrection]) -> Contents:
+        """The model with the lessons that the list calls for. If it has them, the same object.
+
+        From the first lesson that differs, all are removed and taught again, in the list's order.
+        A forgotten lesson is never taught again.
+        """
+        receipts, lessons = read_receipts(contents), to_teach(corrections)
+        skipped = self._passed_over | {name for name, one in receipts.items() if one.forgotten}
+        had = [one for one in corrections if one.id in receipts and one.id not in skipped]
+        wanted = [one for one in corrections if one.id in lessons and one.id not in skipped]
+        kept = 0
+        for old, new in zip(had, wanted, strict=False):
+            if old is not new or receipts[old.id].extent != extent_of(new, lessons[new.id]):
+                break
+            kept += 1
+        if kept == len(had) == len(wanted):
             return contents
-        for number in self._own_lessons():
+        numbers = [receipts[one.id].lesson for one in had]
+        # What is removed may have displaced an earlier lesson, or be one lesson with it.
+        kept = next((at for at in range(kept) if _depends(numbers, at, kept)), kept)
+        contents = with_receipts(contents, receipts | {one.id: None for one in had[kept:]})
+        for number in {number for number in numbers[kept:] if number is not None}:
             contents = without(contents, "The model", number)
-        history = [one for one in _history(contents) if one.get("sha256") not in self._restored]
-        return replace(contents, provenance={**contents.provenance, "taught": history})
+        for one in wanted[kept:]:
+            contents = self._taught(contents, one, lessons[one.id])
+        return contents
 
-    def _taught(self, contents: Contents, one: BoutCorrection) -> Contents:
-        """A label that was read back from its file may be too short to teach."""
-        if not _long_enough(self._today.stretches(one.start, one.end)):
-            return contents
-        return taught(contents, "The model", self._dataset(one), self._reference)
+    def _taught(self, contents: Contents, one: BoutCorrection, spans: Sequence[Span]) -> Contents:
+        receipts, data = read_receipts(contents), self._dataset(one.label, spans)
+        contents = taught(contents, "The model", data, self._reference)
+        # A lesson that this one has displaced must not pass for a forgotten one.
+        displaced = {
+            name: receipts[name]._replace(lesson=None)
+            for name, receipt in read_receipts(contents).items()
+            if receipt != receipts[name]
+        }
+        receipt = Receipt(contents.lessons[-1].number, self.source, extent_of(one, spans))
+        return with_new_receipt(with_receipts(contents, displaced), one.id, receipt, data.sha256)
 
-    def _dataset(self, one: BoutCorrection) -> Dataset:
-        recordings, digest = [], sha256(one.label.encode())
-        start, end, margin = round(one.start * RATE), round(one.end * RATE), CONTEXT / RATE
-        for first, stop in self._today.stretches(one.start - margin, one.end + margin):
-            samples = self._today.samples(first, stop)
-            inside = np.clip([start - first, end - first], 0, len(samples))
-            spans = np.array([[0, *inside]])[: int(inside[1] > inside[0])]
-            recordings.append(Recording("", "", samples, spans, start=first))
-            digest.update(samples[inside[0] : inside[1]].tobytes())
-        return Dataset("own", (one.label,), tuple(recordings), digest.hexdigest(), self.source)
+    def _dataset(self, label: str, spans: Sequence[Span]) -> Dataset:
+        recordings = []
+        for first, stop in self._today.recorded([(spans[0][0] - CONTEXT, spans[-1][1] + CONTEXT)]):
+            own = [(0, a - first, b - first) for a, b in clipped(spans, first, stop)]
+            samples, labelled = self._today.samples(first, stop), np.array(own, int).reshape(-1, 3)
+            recordings.append(Recording("", "", samples, labelled, start=first))
+        return Dataset("own", (label,), tuple(recordings), self._digest(label, spans), self.source)
+
+    def _fingerprint(self, one: BoutCorrection) -> str:
+        return self._digest(one.label, one.spans)
+
+    def _digest(self, label: str, spans: Sequence[Span]) -> str:
+        digest = sha256(label.encode())
+        for span in spans:
+            digest.update(self._today.samples(*span).tobytes())
+        return digest.hexdigest()
 
 
-def _long_enough(stretches: Sequence[tuple[int, int]]) -> bool:
-    return any(stop - first >= SHORTEST_LESSON * RATE for first, stop in stretches)
-
-
-def _history(contents: Contents) -> list[dict[str, Any]]:
-    history = contents.provenance.get("taught")
-    return [one for one in history if isinstance(one, dict)] if isinstance(history, list) else []
+def _depends(numbers: Sequence[int | None], index: int, kept: int) -> bool:
+    """Whether the lesson at this index must be taught again once those from `kept` on are gone."""
+    return kept < len(numbers) and numbers[index] in (None, *numbers[kept:])

@@ -2,7 +2,7 @@
 
 import math
 from collections import deque
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
 from moa_ossl.live.messages import Message
@@ -11,7 +11,7 @@ LEAST_WAIT, LONGEST_WAIT = 5.0, 30.0
 """Seconds for which a missing message holds up those after it."""
 _MOST_READINGS, _MOST_MESSAGES = 1 << 21, 5000
 _REMEMBERED = 100
-_JITTER = 1.0  # seconds
+_JITTER, _SAME_READING = 1.0, 0.1  # seconds
 
 
 class ReorderBuffer:
@@ -105,6 +105,12 @@ class Progress(NamedTuple):
         kinds = {"phone": str, "recording": str, "message": int}
         fitting = [n for n in cls._fields if isinstance(stored.get(n), kinds.get(n, int | float))]
         return cls(**{name: stored[name] for name in fitting})
+
+
+def beyond(others: Iterable[Progress], known: Sequence[Progress]) -> list[Progress]:
+    """Those of the `others` that came further in their recording than any of the `known` ones."""
+    had = Repeats(known)
+    return [one for one in others if one.reached > had.reached(one.recording) + _SAME_READING]
 
 
 class Repeats:

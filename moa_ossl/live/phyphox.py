@@ -76,6 +76,9 @@ class Poller:
                 except (LookupError, TypeError, ValueError, AttributeError, OverflowError):
                     problem = f"{where}: answers as phyphox does not. Check the address."
                     self._buffers = {}
+                if problem:
+                    self._hub.stopped = True
+                    self._hub.tell("paused", "")
                 self._hub.tell(SOURCE, problem)
                 await asyncio.sleep(_BETWEEN_TRIES if problem else _BETWEEN_POLLS)
 
@@ -102,6 +105,7 @@ class Poller:
         # Asked second, so that it has every pause that lies before these readings.
         events = await self._events()
         measuring = answer["status"]["measuring"]
+        self._hub.stopped = not measuring
         self._hub.tell("paused", "" if measuring else "phyphox is paused. Press play.", False)
         tables = {kind: _table(answer["buffer"], names) for kind, names in self._buffers.items()}
         if self._was_cleared(events, tables):

@@ -1,125 +1,146 @@
 """Writing the folder of `--record`, which `recordings.record` reads."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from datetime import datetime, tzinfo
 from functools import partial
-from itertools import count, groupby, pairwise
+from itertools import count, groupby
 from pathlib import Path
 from typing import Any
 
 from moa_ossl.files import to_json, write_text
-from moa_ossl.io.formats import csv_lines
 from moa_ossl.io.hints import Hints
 from moa_ossl.io.source import list_files
 from moa_ossl.io.units import RATE, SIGNAL_HEADER
+from moa_ossl.live.corrections import (
+    BoutCorrection,
+    LabelRow,
+    clipped,
+    next_number,
+    with_edits,
+)
 from moa_ossl.live.ordering import Progress
 from moa_ossl.live.outputs import Attempts, Log
-from moa_ossl.live.today import BoutCorrection, Today
+from moa_ossl.live.part_files import PartFiles
+from moa_ossl.live.today import Today
 from moa_ossl.recordings.record import FORMAT, STEM, Part, Record, parts_of
 from moa_ossl.recordings.signal import Chunk, signal_rows
 
 _ORDER_STEP = 0.001
 
 
-@dataclass
-class _File:
-    path: Path
-    first: int
-    """The number of its first sample."""
-    notes: dict[str, Any]
-    written: tuple[str, str] = ("", "")
-    """Its labels and its notes, as they are on the disk."""
-
-
 class Recorder:
-    """It keeps the files of the present day in hand, since their labels may still change."""
+    """It keeps the files of one day in hand, since their labels may still change."""
 
     def __init__(self, folder: Path, attempts: Attempts) -> None:
+        self.files: list[PartFiles] = []
+        self.notices: dict[str, str] = {}
+        """By file and line, why a row of a label file could not be used."""
         self._folder, self._attempts = folder, attempts
-        self._files: list[_File] = []
         self._logs: list[Log] = []
+        self._texts: dict[Path, str] = {}
+        """What each part's notes were when they were last read or written."""
         self._unwritten: dict[Path, Callable[[], None]] = {}
         self._order = 0.0
 
-    def last_day(self, zone: tzinfo | None) -> list[Part]:
-        """The parts that the record ends with. A `zone` of None is this computer's."""
+    def days(self, zone: tzinfo | None) -> list[list[Part]]:
+        """The record's parts, by day. A `zone` of None is this computer's."""
         entries = [entry for entry in list_files(self._folder) if len(entry.path.parts) == 1]
         parts = parts_of(entries, zone, local=True)
         self._order = max((part.order for part in parts), default=0)
         parts = [part for part in parts if part.signal.size > len(SIGNAL_HEADER)]
-        days = groupby(parts, lambda part: part.start.astimezone(zone).date())
-        return [list(day) for _, day in days][-1] if parts else []
+        return [list(day) for _, day in groupby(parts, lambda p: p.start.astimezone(zone).date())]
+
+    def last_day(self, zone: tzinfo | None) -> list[Part]:
+        return next(reversed(self.days(zone)), [])
 
     def restore(self, parts: Sequence[Part], take: Callable[[Chunk], None]) -> list[Progress]:
-        """Hand over the parts' samples, and return how far each part came."""
-        progress: dict[str, Progress] = {}
+        """Take a day's files in hand, and pass on their samples. Return how far each file came."""
+        self.files, self._texts, progress = [], {}, dict[str, Progress]()
         for part, first, chunk in Record(parts, str(self._folder), Hints()).placed():
             if part.signal.where not in progress:
-                notes = part.notes and {**part.notes, "start": part.start.isoformat()}
-                labels = part.labels.read().decode(errors="replace") if part.labels else ""
-                written = (labels, to_json(notes) if notes else "")
-                self._files.append(_File(Path(part.signal.where), first, notes, written))
+                self._add(file := files_of(part, first), chunk.start)
+                self._texts[file.notes_path] = to_json(file.notes)
             # A name drops the fraction of its second.
-            length = (chunk.start + len(chunk.samples) - 1 - first) / RATE + (not part.notes)
-            progress[part.signal.where] = Progress.read(part.notes)._replace(
-                reached=part.epoch + length
-            )
+            length = (chunk.start + len(chunk.samples) - 1 - first) / RATE + (not part.timed)
+            skew = part.notes.get("clock_skew")
+            reached = part.epoch + length - (skew if isinstance(skew, float) else 0)
+            progress[part.signal.where] = Progress.read(part.notes)._replace(reached=reached)
             take(chunk)
         return list(progress.values())
 
+    def noted(self, today: Today) -> list[BoutCorrection]:
+        """The restored day's list, as the last run left it."""
+        pieces: list[BoutCorrection] = []
+        for file in sorted(self.files, key=lambda file: not file.notes):
+            pieces += file.noted(pieces)
+        whole: dict[str, BoutCorrection] = {}
+        for piece in sorted(pieces, key=lambda piece: piece.number):
+            if not (spans := today.recorded(piece.spans)):
+                continue
+            if one := whole.get(piece.id):
+                whole[one.id] = one.over([*one.spans, *spans])
+            else:
+                # Two days' numbers meet where another time zone has made one day of them.
+                number = max(piece.number, next_number(whole.values()))
+                whole[piece.id] = piece._replace(number=number).over(spans)
+        return list(whole.values())
+
     def corrections(self, parts: Sequence[Part], today: Today) -> list[BoutCorrection]:
-        """Those that were restored. Label files that were edited since have the last word."""
-        try:
-            noted = sorted(
-                BoutCorrection(int(n), _at(file, start), _at(file, end), str(label), "")
-                for file in self._files
-                for n, start, end, label in file.notes.get("corrections", ())
-            )
-        except (TypeError, ValueError, OverflowError):
-            noted = []
-        if self._label_texts(noted, today) == [file.written[0] for file in self._files]:
-            return noted
-        by_path = {Path(part.signal.where): part for part in parts}
-        labels = [(f, label) for f in self._files for label in by_path[f.path].read_labels()]
-        return [
-            BoutCorrection(number, _at(file, label.start), _at(file, label.end), label.activity, "")
-            for number, (file, label) in enumerate(labels, 1)
-        ]
+        """The restored day's list, with the edits to its label files."""
+        return self.edited(self.noted(today), today)
+
+    def edited(self, corrections: Sequence[BoutCorrection], today: Today) -> list[BoutCorrection]:
+        """The list, with whatever the owner has changed in the label files since they were made."""
+        rows = []
+        for file in self.files:
+            if file.labels_path in self._unwritten or file.is_untouched(corrections):
+                rows += [LabelRow([span], label) for span, label in file.derived_rows(corrections)]
+            else:
+                rows += self._rows_in(file, today)
+        return with_edits(corrections, rows)
 
     def begin(self, first: int, moment: datetime, new_day: bool, notes: dict[str, Any]) -> None:
-        taken = {file.path for file in self._files}
+        taken = {file.path for file in self.files}
         for number in count(1):
             suffix = f"_{number}" if number > 1 else ""
-            path = self._folder / f"{moment:{STEM}}{suffix}.csv"
-            if path not in taken and not path.exists() and not _labels_of(path).exists():
+            file = PartFiles(self._folder / f"{moment:{STEM}}{suffix}.csv", first, {})
+            if not (file.path in taken or file.path.exists() or file.labels_path.exists()):
                 break
+        if new_day:
+            self.files, self._texts = [], {}
         self._order = max(moment.timestamp(), self._order + _ORDER_STEP)
-        head = {"format": FORMAT, "start": moment.isoformat(), "order": self._order}
-        self._files = [*(() if new_day else self._files), _File(path, first, head | notes)]
-        self._note(self._files[-1], "")
-        self._logs.append(Log(path, SIGNAL_HEADER))
+        file.notes = {"format": FORMAT, "start": moment.isoformat(), "order": self._order} | notes
+        self._add(file, first)
+        self._write_notes(file)
+        self._logs.append(Log(file.path, SIGNAL_HEADER))
 
     def add(self, chunk: Chunk) -> None:
-        self._logs[-1].add(signal_rows(Chunk(chunk.start - self._files[-1].first, chunk.samples)))
+        self._logs[-1].add(signal_rows(Chunk(chunk.start - self.files[-1].first, chunk.samples)))
 
     def note(self, notes: dict[str, Any]) -> None:
-        """Update what the latest file's notes say of the phone."""
-        for file in self._files[-1:] if self._logs else ():
+        """Update what the notes of this run's latest file say of the phone."""
+        for file in self.files[-1:] if self._logs else ():
             file.notes |= notes
-            self._note(file, file.written[0])
+            self._write_notes(file)
+
+    def note_owner(self, owner: str) -> None:
+        """It goes in the latest file, even where an earlier run wrote that."""
+        for file in self.files[-1:]:
+            if "start" in file.notes:
+                file.notes["owner"] = owner
+                self._write_notes(file)
 
     def label(self, today: Today) -> None:
-        """Replace the day's labels. A correction is noted beside the file in which it begins."""
-        texts = self._label_texts(today.corrections, today)
-        for file, (first, stop), text in zip(self._files, self._edges(), texts, strict=True):
-            if file.notes:
-                file.notes["corrections"] = [
-                    [one.number, round(one.start - first, 2), round(one.end - first, 2), one.label]
-                    for one in today.corrections
-                    if first <= one.start < stop
-                ]
-            self._note(file, text)
+        """Write the day's list, and each label file that no longer says what the list does.
+
+        The label files go first. After a kill between the two, they then count as edited.
+        """
+        for file in self.files:
+            if file.labels_path in self._unwritten or not file.agrees_with(today.corrections):
+                self._write(file.labels_path, file.label_text(today.corrections))
+        for file in self.files:
+            file.note(today.corrections)
+            self._write_notes(file)
 
     def flush(self) -> None:
         """The notes go first, so that no kill leaves samples without their clock."""
@@ -129,50 +150,36 @@ class Recorder:
         done = [log.flush(self._attempts) for log in self._logs]
         self._logs[:-1] = [log for log, ok in zip(self._logs[:-1], done, strict=False) if not ok]
 
-    def _note(self, file: _File, labels: str) -> None:
-        paths = _labels_of(file.path), file.path.with_suffix(".json")
-        texts = labels, to_json(file.notes) if file.notes else ""
-        for path, text, before in zip(paths, texts, file.written, strict=True):
-            if text != before:
-                remove = partial(path.unlink, missing_ok=True)
-                self._unwritten[path] = partial(write_text, path, text) if text else remove
-        file.written = texts
+    def _rows_in(self, file: PartFiles, today: Today) -> list[LabelRow]:
+        rows, file.unused = [], []
+        for span, label, place in list(file.rows()):
+            if spans := today.recorded(file.own([span])):
+                rows.append(LabelRow(spans, label))
+                file.unused += [(part, label) for part in clipped([span], file.first, file.begin)]
+            else:
+                file.unused.append((span, label))
+                self.notices[place] = (
+                    f"{place}: {label!r} is not used, since the day has no readings of "
+                    f"{file.path.name} at that time. Give seconds from the start of that file."
+                )
+        return rows
 
-    def _edges(self) -> list[tuple[float, float]]:
-        return list(pairwise([*(file.first / RATE for file in self._files), float("inf")]))
+    def _add(self, file: PartFiles, begin: int) -> None:
+        file.begin = begin
+        for before in self.files[-1:]:
+            before.stop = begin
+        self.files.append(file)
 
-    def _label_texts(self, corrections: Sequence[BoutCorrection], today: Today) -> list[str]:
-        stretches = _without_overlaps(
-            [
-                one._replace(start=first / RATE, end=stop / RATE)
-                for one in corrections
-                for first, stop in today.stretches(one.start, one.end)
-            ]
-        )
-        texts = []
-        for first, stop in self._edges():
-            rows = [
-                (f"{start - first:.2f}", f"{end - first:.2f}", one.label)
-                for one in stretches
-                if (start := max(one.start, first)) < (end := min(one.end, stop))
-            ]
-            texts.append(csv_lines([("start", "end", "activity"), *rows]) if rows else "")
-        return texts
+    def _write_notes(self, file: PartFiles) -> None:
+        if (text := to_json(file.notes)) != self._texts.get(file.notes_path):
+            self._texts[file.notes_path] = text
+            self._write(file.notes_path, text)
 
-
-def _at(file: _File, seconds: float) -> float:
-    return (file.first + round(seconds * RATE)) / RATE
+    def _write(self, path: Path, text: str) -> None:
+        remove = partial(path.unlink, missing_ok=True)
+        self._unwritten[path] = partial(write_text, path, text) if text else remove
 
 
-def _labels_of(path: Path) -> Path:
-    return path.with_suffix(".labels.csv")
-
-
-def _without_overlaps(corrections: Sequence[BoutCorrection]) -> list[BoutCorrection]:
-    """What is left of each once the later ones have covered it, in time order."""
-    kept: list[BoutCorrection] = []
-    for later in corrections:
-        before = [one._replace(end=min(one.end, later.start)) for one in kept]
-        after = [one._replace(start=max(one.start, later.end)) for one in kept]
-        kept = [one for one in (*before, later, *after) if one.start < one.end]
-    return kept
+def files_of(part: Part, first: int = 0) -> PartFiles:
+    start = {"start": part.start.isoformat()} if part.timed else {}
+    return PartFiles(Path(part.signal.where), first, part.notes | start)

@@ -22,6 +22,7 @@ from moa_ossl.live.guard import (
 )
 from moa_ossl.live.hub import Hub
 from moa_ossl.live.lessons import LONGEST_NAME
+from moa_ossl.live.ownership import Phones
 from moa_ossl.live.sensor_logger import Receiver, ShownAlreadyError, TellTheAppError
 
 _REPORT_POLICY = (
@@ -48,23 +49,37 @@ def make_app(
         return _done(hub)
 
     async def state(request: web.Request) -> web.Response:
-        shown, phones = await hub.state(request.query.get("seen")), receiver and receiver.phones
-        shown["phone"] = phones and phones.followed
-        shown["owner"] = phones and phones.owner
-        shown["other_phone"] = phones and phones.turned_away(time.monotonic())
-        return web.json_response(shown)
+        shown = await hub.state(request.query.get("seen"))
+        phones = receiver.phones if receiver else Phones((), guarded=True)
+        return web.json_response(shown | phones.state(time.monotonic()))
 
     async def report(_: web.Request) -> web.Response:
         headers = {"Content-Security-Policy": _REPORT_POLICY}
-        text = await hub.call(follower.report)
+        text = await hub.call_slowly(follower.report)
         return web.Response(text=text, content_type="text/html", headers=headers)
 
-    async def follow(request: web.Request) -> web.Response:
+    async def chosen_phone(request: web.Request) -> tuple[Phones, str]:
         [phone] = await _fields(request, hub, phone=str)
         if not receiver:
             raise OsslError("This run reads phyphox, and follows no other phone.")
-        receiver.phones.follow(phone, time.monotonic())
+        return receiver.phones, phone
+
+    async def follow(request: web.Request) -> web.Response:
+        phones, phone = await chosen_phone(request)
+        phones.follow(phone, time.monotonic())
         hub.wake()
+        return _done(hub)
+
+    async def unfollow(request: web.Request) -> web.Response:
+        phones, phone = await chosen_phone(request)
+        phones.unfollow(phone)
+        hub.wake()
+        return _done(hub)
+
+    async def owner(request: web.Request) -> web.Response:
+        phones, phone = await chosen_phone(request)
+        phones.make_owner(phone, time.monotonic())
+        await hub.change(lambda: follower.change_owner(phone))
         return _done(hub)
 
     @web.middleware
@@ -83,8 +98,10 @@ def make_app(
 
     async def correct(request: web.Request) -> web.Response:
         start, end, label = await _fields(request, hub, start=float, end=float, activity=str)
-        await hub.change(lambda: follower.correct(start, end, label))
-        return _done(hub)
+        kind = await hub.change(lambda: follower.correct(start, end, label))
+        response = _done(hub)
+        response.headers["Correction-Kind"] = kind
+        return response
 
     async def undo(request: web.Request) -> web.Response:
         [number] = await _fields(request, hub, number=int)
@@ -114,7 +131,7 @@ def make_app(
             web.get(f"/{token}/report", report),
             *(
                 web.post(f"/{token}/{one.__name__}", one)
-                for one in (push, correct, undo, sign, follow)
+                for one in (push, correct, undo, sign, follow, unfollow, owner)
             ),
         ]
     )

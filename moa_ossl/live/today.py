@@ -2,7 +2,7 @@
 
 import tempfile
 from array import array
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +12,14 @@ from moa_ossl.errors import OsslError
 from moa_ossl.features.windows import Sliding
 from moa_ossl.io.moments import WallClock
 from moa_ossl.io.units import CHANNELS, RATE, with_idle_gyroscope
+from moa_ossl.live.corrections import (
+    SHORTEST_LESSON,
+    BoutCorrection,
+    Span,
+    clipped,
+    length,
+    standing,
+)
 from moa_ossl.recognition.contents import Contents
 from moa_ossl.recognition.model import Model
 from moa_ossl.recognition.report.day import Day
@@ -23,8 +31,8 @@ from moa_ossl.recognition.timeline import Spans
 from moa_ossl.recordings.signal import Chunk
 from moa_ossl.version import __version__
 
-SHORTEST_LESSON = 4
-"""In seconds."""
+_BORDER = 10
+"""In seconds. The online answers change up to this long after the activity did."""
 _REPLAYED_AT_ONCE = 600 * RATE
 _SAMPLE_BYTES = 4 * len(CHANNELS)
 
@@ -36,16 +44,6 @@ class Bout(NamedTuple):
     confidence: float
 
 
-class BoutCorrection(NamedTuple):
-    number: int
-    start: float
-    end: float
-    label: str
-    """What the owner called it."""
-    activity: str
-    """The model's name for that."""
-
-
 class Today:
     """Times are the stream's. Samples lie in a nameless temporary file, so memory stays flat."""
 
@@ -54,7 +52,7 @@ class Today:
         """The number of its first sample."""
         self.names: list[str] = []
         self.corrections: Sequence[BoutCorrection] = ()
-        """They are shown in place of the model's answers. A later one covers an earlier one."""
+        """The day's one list. Those that stand are shown in place of the model's answers."""
         self._step, self._spans = sliding.step / RATE, array("d")
         self._stretches: list[list[int]] = []
         self._file = tempfile.TemporaryFile()  # noqa: SIM115
@@ -80,10 +78,15 @@ class Today:
     def last_answer(self) -> tuple[str, float]:
         return self.names[int(self._spans[-2])], self._spans[-1]
 
-    def replay(self, stream: Stream) -> Iterator[list[Prediction]]:
-        """Push the day into a new stream. Its rows count from the day's first sample."""
+    @property
+    def end(self) -> int:
+        """One past the number of its last sample."""
+        return self._stretches[-1][1] if self._stretches else self.first
+
+    def replay(self, stream: Stream, part: Span | None = None) -> Iterator[list[Prediction]]:
+        """Push the day, or a part of it, into a new stream. Rows count from the day's start."""
         end = self.first
-        for first, stop in self._stretches:
+        for first, stop in self.recorded([part or (self.first, self.end)]):
             stream.pause((first - end) / RATE)
             for at in range(first, end := stop, _REPLAYED_AT_ONCE):
                 samples = self.samples(at, min(at + _REPLAYED_AT_ONCE, stop))
@@ -114,7 +117,24 @@ class Today:
 
     def bouts(self) -> list[Bout]:
         """A bout that is too short to be a lesson is joined to the one before, once it is over."""
-        bouts = self._shown().bouts()
+        return self._bouts(self._shown())
+
+    def was_answered_as(self, activity: str, spans: Sequence[Span]) -> bool:
+        """Whether the model's own bouts give these samples that name.
+
+        The samples may reach a little into a neighbouring bout, but may not take in all of it.
+        """
+        wrong = 0
+        for start, end, name, _ in self._bouts(self._answers()):
+            first, stop = round(start * RATE), round(end * RATE)
+            if name != activity and (shared := length(clipped(spans, first, stop))):
+                if shared >= min(stop - first, _BORDER * RATE):
+                    return False
+                wrong += shared
+        return 2 * wrong <= length(spans)
+
+    def _bouts(self, spans: Spans) -> list[Bout]:
+        bouts = spans.bouts()
         kept = (bouts.end - bouts.start >= SHORTEST_LESSON) | (bouts.start != np.roll(bouts.end, 1))
         kept[-1:] = True
         owners = np.maximum.accumulate(np.where(kept, np.arange(len(kept)), 0))
@@ -134,10 +154,12 @@ class Today:
 
     def stretches(self, start: float, end: float) -> list[tuple[int, int]]:
         """The first sample and the stop of each unbroken stretch between two times."""
-        clipped = np.clip(
-            np.reshape(self._stretches, (-1, 2)).astype(int), round(start * RATE), round(end * RATE)
-        ).tolist()
-        return [(first, stop) for first, stop in clipped if stop > first]
+        return self.recorded([(round(start * RATE), round(end * RATE))])
+
+    def recorded(self, spans: Iterable[Span]) -> list[Span]:
+        """The parts of these spans that have samples."""
+        stretches = [(first, stop) for first, stop in self._stretches]
+        return [part for span in spans for part in clipped(stretches, *span)]
 
     def samples(self, first: int, stop: int) -> Floats:
         self._file.seek((first - self.first) * _SAMPLE_BYTES)
@@ -147,14 +169,18 @@ class Today:
     def corrected(self, spans: Spans, names: list[str], shift: float = 0) -> Spans:
         """Give the corrections' names to spans whose times are `shift` less than the stream's."""
         middles = (spans.start + spans.end) / 2 + shift
-        for one in self.corrections:
+        for one in standing(self.corrections):
             if one.activity not in names:
                 names.append(one.activity)
-            inside = slice(*np.searchsorted(middles, [one.start, one.end]))
-            spans.activity[inside], spans.confidence[inside] = names.index(one.activity), 1
+            for times in np.divide(one.spans, RATE) if one.spans else [(one.start, one.end)]:
+                inside = slice(*np.searchsorted(middles, times))
+                spans.activity[inside], spans.confidence[inside] = names.index(one.activity), 1
         return spans
 
     def _shown(self) -> Spans:
+        return self.corrected(self._answers(), self.names)
+
+    def _answers(self) -> Spans:
         """They cover every sample. A stretch that is too short for a window has no answer."""
         rows, unanswered = np.array(self._spans).reshape(-1, 4), []
         for first, stop in np.divide(self._stretches, RATE).reshape(-1, 2).tolist():
@@ -167,7 +193,7 @@ class Today:
             rows = np.vstack([rows, unanswered])
             rows = rows[np.argsort(rows[:, 0], kind="stable")]
         start, end, index, confidence = rows.T
-        return self.corrected(Spans(start, end, index.astype(int), confidence), self.names)
+        return Spans(start, end, index.astype(int), confidence)
 
     def _index(self, name: str) -> int:
         if name not in self.names:
