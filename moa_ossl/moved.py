@@ -72,7 +72,7 @@ MOVED: dict[str, tuple[str, ...]] = {
     "io.signal": ("recordings.signal", "recordings.opening"),
     "live.day_clock": ("live.clocks",),
     "live.day_report": ("live.today",),
-    "live.phones": ("live.sensor_logger",),
+    "live.phones": ("live.ownership",),
     "live.repeats": ("live.ordering",),
     "methods.everyday.activities": ("recognition.activities",),
     "methods.everyday.method": ("recognition.everyday",),
@@ -120,7 +120,7 @@ RENAMED: dict[str, dict[str, str]] = {
     "io.devices": {"GENEACTIV": "io.containers.GENEACTIV"},
     "io.table": {"Table": "io.table.SourceTable"},
     "live.follower": {"Settings": "live.follower.LiveSettings"},
-    "live.today": {"Correction": "live.today.BoutCorrection"},
+    "live.today": {"Correction": "live.corrections.BoutCorrection"},
     "methods": {
         "EverydayMethod": "recognition.everyday.EverydayMethod",
         "PersonalMethod": "recognition.personal.PersonalMethod",
