@@ -7,8 +7,8 @@ from datetime import UTC
 
 import numpy as np
 import pytest
-from helpers import on_a_table, stretch
-from phones import NOON, Live, android, pushes, with_gravity_apart
+from helpers import G, on_a_table, stretch
+from phones import NOON, Live, Phyphox, android, pushes, with_gravity_apart
 from playwright.sync_api import expect, sync_playwright
 
 from moa_ossl import Model, simulate
@@ -114,11 +114,16 @@ def test_a_day_goes_on_over_a_restart_a_break_and_another_phone(browser, tmp_pat
         old_run = live.state()["run"]
         live.stop()
         expect(page.locator("#not-live")).to_be_visible()
+        expect(page.locator("#phone")).to_be_empty()
+        expect(page.locator("#restored")).to_be_hidden()
     with Live(*options, "--port", live.url.port) as live:
         expect(page.locator("#outcome")).to_contain_text("started again")
         expect(page.locator("#naming")).to_be_hidden()
         assert live.ask("undo", {"number": 1, "run": old_run})[0] == 400
         expect(page.locator("#date")).to_contain_text("June 1, 2024")
+        expect(page.locator("#restored")).to_contain_text(re.compile("before 12:10:.*judged again"))
+        expect(page.locator("#restored")).to_be_visible()
+        expect(page.locator("#phone")).to_have_text("Waiting for the phone phone.")
         live.push(pushes(android(walk[1000:1500], NOON + 700), "third"))
         expect(page.locator("#activity")).to_have_text(re.compile("hopping|marching"))
         said = page.locator("#activity").text_content()
@@ -130,7 +135,9 @@ def test_a_day_goes_on_over_a_restart_a_break_and_another_phone(browser, tmp_pat
         theirs = pushes(android(walk[:500], NOON + 800), device="guest")
         assert live.ask("push", theirs[0])[0] == 499
         expect(page.locator("#phone")).to_have_text("Following the phone phone.")
+        expect(page.locator("#comes-first")).to_be_visible()
         page.get_by_role("button", name="Follow this phone").click()
+        expect(page.locator("#guests")).to_contain_text("If your own phone goes on sending")
         expect(page.locator("#phone")).to_contain_text("guest, in place of phone")
         live.push(theirs)
         expect(page.locator("#other")).to_be_hidden()
@@ -138,10 +145,54 @@ def test_a_day_goes_on_over_a_restart_a_break_and_another_phone(browser, tmp_pat
         live.push(pushes(android(walk[:500], NOON + 900), "fourth"))
         expect(page.locator("#phone")).to_have_text("Following the phone phone.")
         expect(page.locator("#confidence")).to_contain_text("12:15:10")
+        expect(page.locator("#guests")).to_contain_text("once your own phone has been silent")
+        page.get_by_role("button", name="Stop following").click()
+        expect(page.locator("#guests")).to_be_empty()
+        assert "agree" in live.ask("push", theirs[0])[1]
+        page.get_by_role("button", name="It replaces my phone").click()
+        expect(page.locator("#phone")).to_have_text("Following the phone guest.")
 
         with page.expect_popup() as opened:
             page.get_by_role("link", name="report").click()
         expect(opened.value.locator("dd").first).to_have_text("2.0 min")
+
+
+def test_the_page_says_only_what_holds_loses_no_request_and_follows_the_keyboard(browser):
+    walk = stretch(simulate(users=1, seconds=20).recordings[0], 0)[:1000]
+    samples, held = np.vstack([walk, on_a_table(50)]), []
+    table = np.column_stack([np.arange(len(samples)) / 50, samples[:, :3] * G])
+    page = browser.new_page(viewport={"width": 360, "height": 740})
+    with Phyphox() as phone:
+        phone.open({"accelerometer": table}, [("START", 0, NOON), ("PAUSE", 70, NOON + 70)])
+        with Live("--phyphox", phone.address) as live:
+            page.goto(live.address)
+            expect(page.locator("#phone")).to_contain_text("Waiting for phyphox")
+            phone.measure_until(40)
+            expect(page.locator("#phone")).to_contain_text("Following phyphox")
+            phone.measure_until(71)
+            expect(page.locator("#notices")).to_contain_text("phyphox is paused")
+            assert page.locator("#status").text_content().startswith("No data for")
+
+            page.locator("#bouts").get_by_role("button", name="Not carried").press("Enter")
+            expect(page.locator("#called")).to_have_text("It is now called: Not carried.")
+            page.keyboard.press("Escape")
+            expect(page.locator("#bouts :focus")).to_contain_text("Not carried")
+            page.keyboard.press("Enter")
+            page.locator("#known").get_by_role("button", name="Not carried").press("Enter")
+            expect(page.locator("#outcome")).to_contain_text("Confirmed")
+            expect(page.locator("#bouts :focus")).to_contain_text("Not carried")
+
+            page.route("**/undo", lambda route: held.append(route))
+            page.get_by_role("button", name="Undo").click()
+            expect(page.locator("#busy")).to_be_visible()
+            page.locator("#bouts button").last.press("Enter")
+            page.get_by_label("A new activity").fill("marching")
+            page.keyboard.press("Enter")
+            expect(page.locator("#bouts :focus")).to_contain_text("marching")
+            held[0].continue_()
+            expect(page.locator("#outcome")).to_have_text(re.compile("Learned.*Undone"))
+            expect(page.locator("#busy")).to_be_hidden()
+            assert [one["label"] for one in live.state()["corrections"]] == ["marching"]
 
 
 @pytest.mark.parametrize("width", [360, 1280])

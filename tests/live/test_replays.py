@@ -102,6 +102,7 @@ def test_a_kill_keeps_the_rows_the_model_the_signal_and_the_corrections(samples,
         assert Model.load("m.model").activities[-1] == "=rowing"
         live.push(messages[20:])
         wait_for(lambda: Model.load("m.model").contents.next_sample_seconds > 40)
+        assert "another run" in fail("live", "--port", 0, "-o", "rows.csv", "--record", "data/me")
         live.stop(signal.SIGKILL, -signal.SIGKILL)
     assert pd.read_csv("rows.csv").end.iloc[-1] > 98
     assert (tmp_path / "rows.replaced-1.csv").read_text() == earlier

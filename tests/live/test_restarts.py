@@ -12,15 +12,14 @@ import numpy as np
 import pandas as pd
 import pytest
 from helpers import here, stretch
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
+from live_runs import delete_rows, forget, lessons, listed, sent, start
 from phones import NOON, android, pushes
 
 from moa_ossl import Model, OsslError, OsslWarning, load, read_recording, simulate
-from moa_ossl.cli.saving import Saver
 from moa_ossl.live import outputs
-from moa_ossl.live.follower import Follower, LiveSettings
-from moa_ossl.live.sensor_logger import Phones, parse
+from moa_ossl.live.sensor_logger import parse
 
 RELEASED = Path(__file__).parent / "stored" / "record-0.2.0"
 
@@ -28,24 +27,6 @@ RELEASED = Path(__file__).parent / "stored" / "record-0.2.0"
 @pytest.fixture(scope="module")
 def walk():
     return stretch(simulate(users=1, seconds=60).recordings[0], 0)[:3000]
-
-
-def sent(samples, at=0, number=0, **options):
-    messages = map(parse, pushes(android(samples, NOON + at), **options))
-    return [replace(message, number=number + message.number) for message in messages]
-
-
-def start(folder, loaded=True, zone=UTC, recording=True):
-    """As the command does, with the model that the last run saved if it is `loaded`."""
-    (record := folder / "me").mkdir(exist_ok=True)
-    saved = folder / "m.model"
-    model = Model.load(saved) if loaded and saved.exists() else Model.everyday()
-    chosen = LiveSettings(zone=zone, record=record if recording else None, save=saved)
-    return Follower(model.contents, model.stream(True), chosen, Saver(saved), lambda _: None)
-
-
-def lessons(folder):
-    return [lesson.activity for lesson in Model.load(folder / "m.model").lessons]
 
 
 def present(spans):
@@ -57,18 +38,83 @@ def on_the_page(follower):
     return present(bout[:2] for bout in follower.state()["bouts"])
 
 
-EVENTS = st.sampled_from(["go on", "stop", "kill", "repeat", "gap", "back", "far back", "session"])
+class Owner:
+    """Corrects a day, and keeps its own account of what each sample is called."""
+
+    def __init__(self, folder):
+        self.folder, self.samples, self.forgotten, self.named = folder, {}, set(), 0
+
+    def visible(self):
+        last_word = {n: name for name, own in self.samples.items() for n in own}
+        return {
+            name: {n for n in own if last_word[n] == name} for name, own in self.samples.items()
+        }
+
+    def correct(self, follower, before_the_end):
+        end, name = follower.state()["bouts"][-1][1] - before_the_end, f"sport {self.named}."
+        follower.correct(end - 5, end, name)
+        self.samples[name] = present([(end - 5, end)]) & on_the_page(follower)
+        self.named += 1
+
+    def undo(self, follower, choice):
+        for one in pick(follower.state()["corrections"], choice):
+            follower.undo(one["number"])
+            del self.samples[one["label"]]
+
+    def forget(self, choice):
+        for name in pick(lessons(self.folder), choice):
+            forget(self.folder, name)
+            self.forgotten.add(name)
+
+    def delete(self, choice):
+        for name, gone in pick([pair for pair in self.visible().items() if pair[1]], choice):
+            delete_rows(self.folder, name)
+            touched = [other for other, own in self.samples.items() if own & gone]
+            self.samples = {other: own - gone for other, own in self.samples.items()}
+            for other in [other for other in touched if not self.visible()[other]]:
+                del self.samples[other]
+
+    def check(self, follower):
+        visible = {name: own for name, own in self.visible().items() if own}
+        assert listed(follower) == list(self.samples)
+        rows = [row for path in self.folder.glob("me/*.labels.csv") for row in read_rows(path)]
+        in_files = {name: sum(n for own, n in rows if own == name) for name, _ in rows}
+        assert in_files == {name: len(own) for name, own in visible.items()}
+        assert lessons(self.folder) == [
+            name
+            for name, own in visible.items()
+            if name not in self.forgotten and any(set(range(n, n + 200)) <= own for n in own)
+        ]
 
 
-@settings(max_examples=12)
-@given(st.lists(EVENTS, min_size=2, max_size=5))
+def pick(items, choice):
+    return [items[choice % len(items)]] if items else []
+
+
+def read_rows(path):
+    return [
+        (row.activity, round(50 * (row.end - row.start))) for row in pd.read_csv(path).itertuples()
+    ]
+
+
+EVENTS = ["go on", "stop", "kill", "repeat", "gap", "back", "far back", "session"]
+CHANGES = ["correct", "correct twice", "undo", "forget", "edit", "none"]
+STEPS = st.tuples(st.sampled_from(EVENTS), st.sampled_from(CHANGES), st.integers(0, 5))
+
+
+@settings(max_examples=5)
+@given(st.lists(STEPS, min_size=2, max_size=5))
+@example([("gap", "correct twice", 0), ("kill", "forget", 0), ("stop", "undo", 2)])
+@example([("session", "correct twice", 0), ("back", "edit", 2), ("kill", "undo", 0)])
 @pytest.mark.filterwarnings("ignore:.*clock went back")
-def test_the_page_the_record_and_classify_agree_on_every_sample(tmp_path_factory, walk, events):
+def test_the_page_the_record_and_classify_agree_on_every_sample(tmp_path_factory, walk, steps):
     folder, rng = tmp_path_factory.mktemp("day"), np.random.default_rng(0)
-    follower, clock, number, session, batch = start(folder), 0, 0, 0, []
-    for event in ["go on", *events]:
-        if event in ("stop", "kill", "repeat"):
-            follower.finish([]) if event == "stop" else follower.save_if_due()
+    follower, owner, clock, number, session, batch = start(folder), Owner(folder), 0, 0, 0, []
+    for event, change, choice in [("go on", "correct", 0), *steps]:
+        if event in ("stop", "kill", "repeat") or change in ("forget", "edit"):
+            follower.save_if_due() if event in ("kill", "repeat") else follower.finish([])
+            if change in ("forget", "edit"):
+                owner.forget(choice) if change == "forget" else owner.delete(choice)
             follower = start(folder)
         if event == "repeat":
             follower.take(batch)
@@ -77,6 +123,12 @@ def test_the_page_the_record_and_classify_agree_on_every_sample(tmp_path_factory
         samples = walk[:500] + rng.normal(0, 0.01, (500, 6))
         follower.take(batch := sent(samples, clock, number, session=str(session)))
         clock, number = clock + 10, number + 10
+        for before_the_end in {"correct": [0], "correct twice": [choice, 0]}.get(change, []):
+            owner.correct(follower, before_the_end)
+        if change == "undo":
+            owner.undo(follower, choice)
+        follower.save_if_due()
+        owner.check(follower)
     follower.finish([])
     recorded = list(read_recording(folder / "me"))
     in_the_record = present((c.start / 50, (c.start + len(c.samples)) / 50) for c in recorded)
@@ -84,8 +136,9 @@ def test_the_page_the_record_and_classify_agree_on_every_sample(tmp_path_factory
     assert (
         on_the_page(follower) == in_the_record == present(zip(bouts.start, bouts.end, strict=True))
     )
-    assert on_the_page(start(folder)) == in_the_record
-    assert len(in_the_record) == pytest.approx(500 * (len(events) + 1), abs=3 * len(events))
+    assert on_the_page(again := start(folder)) == in_the_record
+    assert again.state()["corrections"] == follower.state()["corrections"]
+    assert len(in_the_record) == pytest.approx(500 * (len(steps) + 1), abs=3 * len(steps))
 
 
 @pytest.mark.parametrize("loaded", [True, False])
@@ -166,6 +219,21 @@ def test_a_record_of_the_last_release_is_one_recording_and_goes_on(tmp_path, wal
     follower.finish(sent(walk[:500], 120))
     assert len(on_the_page(follower)) == 1500
     assert not list(tmp_path.glob("me/*.labels.csv"))
+
+
+@pytest.mark.parametrize("deleted_before", [False, True])
+@pytest.mark.filterwarnings("ignore:.*left out")
+def test_a_lesson_of_release_0_2_follows_its_row_or_is_pointed_out(tmp_path, deleted_before):
+    shutil.copytree(RELEASED, tmp_path / "me")
+    data = replace(load(tmp_path / "me"), source="live on 2024-06-01")
+    Model.everyday().teach(data).save(tmp_path / "m.model")
+    if not deleted_before:
+        start(tmp_path).finish([])
+        assert lessons(tmp_path) == ["rowing"]
+    delete_rows(tmp_path, "rowing")
+    (follower := start(tmp_path)).finish([])
+    assert lessons(tmp_path) == (["rowing"] if deleted_before else [])
+    assert ("--forget 1" in str(follower.state()["notices"])) == deleted_before
 
 
 def test_a_record_has_its_clock_and_its_labels_as_a_folder_and_file_by_file(tmp_path, walk):
@@ -270,19 +338,3 @@ def test_files_that_another_program_holds_are_written_afterwards(tmp_path, walk,
     with warnings.catch_warnings(action="error"):
         [recording] = load(tmp_path / "me").recordings
     assert (len(recording.samples), recording.spans.tolist()) == (1000, [[0, 0, 750]])
-
-
-def test_another_phone_needs_consent_where_anything_is_kept_and_the_owner_can_return():
-    phones = Phones(["mine"], guarded=True)
-    assert "agree" in phones.refusal("theirs", 999)
-    assert phones.turned_away(999) == "theirs"
-    phones.follow("theirs", 1000)
-    assert (phones.refusal("theirs", 1001), phones.turned_away(1001)) == ("", None)
-    assert (phones.refusal("mine", 1002), phones.followed) == ("", "mine")
-    assert "after 60 s" in phones.refusal("theirs", 1003)
-    assert not phones.refusal("theirs", 1063)
-    with pytest.raises(OsslError, match="not the one"):
-        phones.follow("a third", 1064)
-    phones = Phones([], guarded=False)
-    said = [phones.refusal(*push) for push in (("a", 0), ("b", 59), ("b", 61), ("a", 62))]
-    assert list(map(bool, said)) == [False, True, False, False]
