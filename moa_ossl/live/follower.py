@@ -21,9 +21,9 @@ from moa_ossl.live.outputs import Attempts, WriteRows
 from moa_ossl.live.ownership import PHYPHOX
 from moa_ossl.live.recorder import Recorder
 from moa_ossl.live.restoring import Beginning, restore
+from moa_ossl.live.shown import describe_day
 from moa_ossl.live.today import Today, day_report
 from moa_ossl.recognition.contents import Contents
-from moa_ossl.recognition.report.colours import colours, spoken
 from moa_ossl.recognition.stream import Prediction, Stream
 from moa_ossl.recordings.signal import Chunk
 
@@ -153,9 +153,7 @@ class Follower:
         return day_report(self._today, self._teacher.contents, wall)
 
     def state(self) -> dict[str, Any]:
-        """What the page shows. `zero` is when time 0 was, in seconds since 1970."""
-        today, known, forgotten = self._today, self._teacher.contents, self._teacher.forgotten
-        bouts, names = today.bouts(), tuple(dict.fromkeys([*known.activities, *today.names]))
+        """What the page shows."""
         problem = self._problem or self._cleaner.problem
         if not problem and self._unanswered > _UNANSWERED:
             problem = _STALLED
@@ -165,23 +163,10 @@ class Follower:
             "end": self._latest.end,
             "phone_time": self._progress.reached - (self._end / RATE - self._latest.end),
         }
-        (_, zero), *later_zeros = self._clock.zeros()
-        return {
+        return describe_day(self._today, self._teacher, self._clock) | {
             "now": now,
-            "zero": zero,
-            "later_zeros": later_zeros,
             "date": self._moment and self._moment.date().isoformat(),
             "restored_until": self._restored_end / RATE or None,
-            "bouts": bouts,
-            "doubts": [[one.start, one.end, one.guess] for one in today.doubts(bouts)],
-            "corrections": [
-                one._asdict() | {"forgotten": one.id in forgotten}
-                for one in standing(today.corrections)
-            ],
-            "activities": known.activities,
-            "base_activities": known.base_activities,
-            "colours": list(colours(names).items()),
-            "spoken": [(name, spoken(name, known.base_activities)) for name in names],
             "unproven_apple": self._cleaner.unproven_apple,
             "sign_answered": self._cleaner.answered is not None,
             "problem": problem,

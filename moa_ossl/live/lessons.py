@@ -1,6 +1,6 @@
 """Deriving a model's lessons from a day's list of corrections."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from hashlib import sha256
 
 import numpy as np
@@ -106,7 +106,7 @@ class Teacher:
             corrections = with_kind(corrections, [new.id], Kind.CONFIRMATION)
         contents = self._derived(self.contents, corrections)
         stale = contents is not self.contents or new.spans[0][0] < self._stale_until
-        self._settle(contents, corrections, [new.id] if stale else [])
+        self._settle(contents, corrections, new.id if stale else "")
 
     def undo(self, number: int) -> str:
         """Return the activity that the correction had named."""
@@ -123,18 +123,28 @@ class Teacher:
         A lesson thins out earlier ones, so removing it would not undo it. The lessons are therefore
         derived again from the model that the day or the run began with.
         """
-        corrections, before = self._completed(corrections), self._today.corrections
-        wanted, had = to_teach(corrections), to_teach(before)
-        lost = {one.activity for one in before if had.get(one.id) not in (None, wanted.get(one.id))}
+        corrections = self._completed(corrections)
+        lost = self._activities_that_lose(corrections)
         contents = self._derived(self._at_the_start if lost else self.contents, corrections)
-        self._settle(contents, corrections, [c.id for c in corrections if c.activity in lost])
+        self._settle(contents, corrections)
+
+    def _activities_that_lose(self, corrections: Sequence[BoutCorrection]) -> set[str]:
+        """Those of which the model has a lesson that this list shortens or withdraws."""
+        wanted, had = to_teach(corrections), to_teach(self._today.corrections)
+        changed = {name for name in had if had[name] != wanted.get(name)} - self.forgotten
+        return {one.activity for one in self._today.corrections if one.id in changed}
 
     def _settle(
-        self, contents: Contents, corrections: Sequence[BoutCorrection], doubted: Collection[str]
+        self, contents: Contents, corrections: Sequence[BoutCorrection], doubted: str = ""
     ) -> None:
-        """A doubted confirmation becomes a lesson if the model no longer has it right."""
+        """Adopt a list and the model that was derived from it.
+
+        A confirmation becomes a lesson if the model no longer has it right. That is checked where
+        its activity has lost a lesson, and for the one with the `doubted` id.
+        """
+        lost = self._activities_that_lose(corrections)
         for one in corrections:
-            doubtful = one.kind == Kind.CONFIRMATION and one.id in doubted
+            doubtful = one.kind == Kind.CONFIRMATION and (one.id == doubted or one.activity in lost)
             if doubtful and not self._has_right(contents, one):
                 corrections = with_kind(corrections, [one.id], Kind.LESSON)
                 contents = self._derived(contents, corrections)

@@ -197,7 +197,7 @@ function drawPhones() {
   write($("phone"), describeFollowing());
   $("other").hidden = state.other_phone === null || state.guests.includes(state.other_phone);
   write($("other-phone"), state.other_phone ?? "");
-  $("comes-first").hidden = !(state.phone === state.owner && state.sending.includes(state.owner));
+  $("comes-first").hidden = !(state.arriving && state.phone === state.owner);
   fill($("guests"), state.guests, "div", (box, guest) => {
     if (!box.firstChild) box.append(...["p", "button"].map((tag) => document.createElement(tag)));
     const [text, button] = box.children;

@@ -166,16 +166,31 @@ def test_confirming_a_right_bout_changes_no_other(hapt, tmp_path):
     assert "75.00,135.00,sitting" in label_file(tmp_path).read_text()
 
 
-def test_a_confirmation_is_taught_once_the_model_no_longer_has_it_right(tmp_path, walk):
-    follower = start(tmp_path, recording=False)
+@pytest.mark.parametrize("forgotten", [False, True])
+def test_a_confirmation_takes_the_place_of_an_undone_lesson(tmp_path, walk, forgotten):
+    follower = start(tmp_path)
     follower.take(sent(np.vstack([walk[:1000], on_a_table(10)]), period=10))
     follower.correct(0, 20, "marching")
     follower.take(sent(walk[1000:], 100, session="second", period=10))
     assert follower.correct(105, 120, "marching") == "confirmation"
+    if forgotten:
+        follower.finish([])
+        forget(tmp_path, "marching")
+        follower = start(tmp_path)
     follower.undo(1)
     follower.finish([])
-    [lesson] = Model.load(tmp_path / "m.model").lessons
-    assert (lesson.activity, lesson.seconds) == ("marching", 15)
+    saved = Model.load(tmp_path / "m.model").lessons
+    assert [lesson.seconds for lesson in saved] == ([] if forgotten else [15])
+
+
+def test_an_answer_that_a_later_lesson_has_overturned_is_taught(tmp_path, walk):
+    follower = start(tmp_path, recording=False)
+    follower.take(sent(walk, period=10))
+    _, end, name, _ = follower.state()["bouts"][-1]
+    assert follower.correct(end - 10, end, name) == "confirmation"
+    follower.undo(1)
+    follower.correct(0, 20, "marching")
+    assert follower.correct(end - 10, end, name) == "lesson"
 
 
 @pytest.fixture

@@ -133,9 +133,10 @@ def test_a_day_goes_on_over_a_restart_a_break_and_another_phone(browser, tmp_pat
         expect(page.locator("#minutes")).not_to_contain_text(said)
 
         theirs = pushes(android(walk[:500], NOON + 800), device="guest")
+        live.push(pushes(android(walk[:600], NOON + 750), "still sending", period=12))
         assert live.ask("push", theirs[0])[0] == 499
-        expect(page.locator("#phone")).to_have_text("Following the phone phone.")
         expect(page.locator("#comes-first")).to_be_visible()
+        expect(page.locator("#phone")).to_have_text("Following the phone phone.")
         page.get_by_role("button", name="Follow this phone").click()
         expect(page.locator("#guests")).to_contain_text("If your own phone goes on sending")
         expect(page.locator("#phone")).to_contain_text("guest, in place of phone")
@@ -154,7 +155,7 @@ def test_a_day_goes_on_over_a_restart_a_break_and_another_phone(browser, tmp_pat
 
         with page.expect_popup() as opened:
             page.get_by_role("link", name="report").click()
-        expect(opened.value.locator("dd").first).to_have_text("2.0 min")
+        expect(opened.value.locator("dd").first).to_have_text("2.2 min")
 
 
 def test_the_page_says_only_what_holds_loses_no_request_and_follows_the_keyboard(browser):
