@@ -106,7 +106,7 @@ def parts_of(
     for entry in unread if parts or local else ():
         warn(
             f"{entry.where}, line 1: is not the header of a record, so the file is left out. If "
-            f"it is part of the record, give it the header {SIGNAL_HEADER.strip()} again."
+            f"it is part of the record, give it just these columns: {SIGNAL_HEADER.strip()}."
         )
     if local and not zone:
         parts = [p if p.timed else replace(p, start=p.start.astimezone()) for p in parts]
