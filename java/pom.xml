@@ -4,7 +4,7 @@
 
   <groupId>moa-ossl</groupId>
   <artifactId>moa-ossl-parent</artifactId>
-  <version>0.3.0</version>
+  <version>0.4.0</version>
   <packaging>pom</packaging>
   <description>The build settings that moa-ossl and moa-ossl-core share.</description>
 

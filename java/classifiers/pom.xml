@@ -5,7 +5,7 @@
   <parent>
     <groupId>moa-ossl</groupId>
     <artifactId>moa-ossl-parent</artifactId>
-    <version>0.3.0</version>
+    <version>0.4.0</version>
   </parent>
 
   <artifactId>moa-ossl</artifactId>

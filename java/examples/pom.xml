@@ -16,7 +16,7 @@
     <dependency>
       <groupId>moa-ossl</groupId>
       <artifactId>moa-ossl</artifactId>
-      <version>0.3.0</version>
+      <version>0.4.0</version>
     </dependency>
   </dependencies>
 

@@ -15,7 +15,7 @@
     <dependency>
       <groupId>moa-ossl</groupId>
       <artifactId>moa-ossl-core</artifactId>
-      <version>0.3.0</version>
+      <version>0.4.0</version>
     </dependency>
   </dependencies>
 
