@@ -1,15 +1,13 @@
 """The page, in a real Chromium."""
 
-import os
 import re
-import shutil
 from datetime import UTC
 
 import numpy as np
 import pytest
 from helpers import G, on_a_table, stretch
 from phones import NOON, Live, Phyphox, android, pushes, with_gravity_apart
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 from moa_ossl import Model, simulate
 from moa_ossl.io.moments import WallClock
@@ -20,15 +18,6 @@ from moa_ossl.recognition.timeline import Spans
 
 NAME = '<img src=x onerror="document.title=1">' + "w" * 20
 expect.set_options(timeout=30_000)
-
-
-@pytest.fixture
-def browser():
-    if not (path := shutil.which("chromium")):
-        verdict = pytest.fail if os.environ.get("MOA_OSSL_REQUIRE_DATA") else pytest.skip
-        verdict("there is no chromium on the PATH")
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path)
 
 
 @pytest.mark.parametrize(("width", "touch"), [(360, True), (1200, False)])
