@@ -86,7 +86,8 @@ def in_short_calls(call: Callable[[Any], Any], rows: Floats) -> Floats:
     if votes.overflows() > overflows:
         warn(
             "A learner's votes overflowed for several classes at once, so it gave no answer there. "
-            "NaiveBayes does that with many small features: standardise them, or use fewer."
+            "MOA itself would take the first of those classes. NaiveBayes overflows with many "
+            "small features, so standardise them, or use fewer."
         )
     return np.concatenate(answers)
 

@@ -10,7 +10,8 @@ from moa_ossl.evaluation.statistics import ALPHA
 
 NO_ANSWER_RULE = (
     "A learner gives no answer when all its votes are zero. We count that as wrong, in accuracy "
-    "and in kappa. MOA counts it as a prediction of the first class."
+    "and in kappa. MOA counts it as a prediction of the first class. Votes that overflow are no "
+    "answer too, and if there were any, MOA's own figure may differ from the one shown here."
 )
 _MOST_NAMES = 8
 
