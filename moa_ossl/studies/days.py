@@ -5,6 +5,7 @@ from datetime import datetime, timedelta
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from moa_ossl.arrays import Bools, Floats
 from moa_ossl.bridge.names import meaning
@@ -32,7 +33,8 @@ FIGURES = (
 WORN, OFF, IN_BED_STATE = "worn", "off", "bed"
 _UPRIGHT = {a.STANDING, *a.GAITS}
 _SLOTS = 288
-_MOST_MINUTES_MOVING_IN_BED = 30
+_MOST_MINUTES_MOVING = 30
+_SHORT_NIGHT = 4 * 3600
 
 
 class Days:
@@ -81,7 +83,7 @@ class Days:
         self._lacks_a_night = np.zeros(self._day.max() + 1, dtype=bool)
         if self.has_nights or nights_expected:
             self._lacks_a_night = self._days_that_lack_a_night(person)
-        self._check_that_they_rested([one for one in used if one.entry.kind == IN_BED])
+        self._check_that_they_rested(used, named)
 
     def rows(self, valid_minutes: float) -> list[tuple[dict[str, Any], dict[str, float]]]:
         """Each day's figures, and its minutes by activity. No day between the ends is skipped.
@@ -104,10 +106,18 @@ class Days:
         has_bedtime = (np.bincount(self._day, self._in_bed) > 0) | (
             recorded & self.has_nights & (awake | nights[:-1] | nights[1:])
         )
+        # A day's time not worn is unknown if the sensor was taken off, and the diary has no end.
+        halves = [
+            one.start // DAY
+            for one in self.diary
+            if one.entry.kind == NOT_WORN and one.entry.lacks
+            if self.span.first < one.start < self.span.last
+        ]
+        has_removals = recorded & ~np.isin(self._first + np.arange(len(recorded)), halves)
         figures = (
             *(self._minutes(True), worn, [minutes >= valid_minutes for minutes in worn]),
             _where(has_bedtime, self._minutes(self._in_bed)),
-            _where(recorded & any(one.used for one in self.diary), self._minutes(self._off)),
+            _where(has_removals & any(one.used for one in self.diary), self._minutes(self._off)),
             _where(awake & self.has_nights, self._minutes(sitting)),
             _where(awake, np.bincount(self._day, rises).astype(int).tolist()),
             _where(awake, self._minutes(long)),
@@ -166,38 +176,39 @@ class Days:
             up = seconds[at_night & (evening == night) & ~self._in_bed].sum()
             if not has_night(self.diary, night):
                 missing.append(night)
-            elif up > SHORTEST_NIGHT > seconds_in_bed(self.diary, night) > 0:
+            elif up > SHORTEST_NIGHT and 0 < seconds_in_bed(self.diary, night) < _SHORT_NIGHT:
                 warn(
-                    f"{person}: the diary has under two hours in bed in the night after "
+                    f"{person}: the diary has under four hours in bed in the night after "
                     f"{self._name(night)}. The rest of that night counts as waking time."
                 )
         if missing and self.diary:
             nights = ("nights" if missing[1:] else "night") + " after "
             nights += ", ".join(map(self._name, missing))
             # A diary that dates its nights by the morning seems to begin and end a day late.
-            late = missing[0] == evening[at_night].min() and not self.diary[-1].used
+            last = self.diary[-1]
+            late = missing[0] == evening[at_night].min() and not (last.used or last.entry.lacks)
             hint = " If its nights have the morning's date, give --nights-dated morning."
             warn(
-                f"{person}: the diary lacks the {nights}. The figures of waking time are empty "
-                "for the days that such a night touches." + (hint if late else "")
+                f"{person}: the diary lacks the {nights}. On the days that such a night touches, "
+                "the figures of waking time are empty, and in_bed_minutes leaves that night out."
+                + (hint if late else "")
             )
         return np.bincount(self._day, at_night & np.isin(evening, missing)) > 0
 
-    def _check_that_they_rested(self, in_bed: Sequence[Placed]) -> None:
-        """A wrong date, half of the day or time zone often puts an active hour in bed."""
-        moving = self._means(self._outcome.activities, {*a.GAITS, a.CYCLING})
-        for one in in_bed:
+    def _check_that_they_rested(self, used: Sequence[Placed], answers: NDArray[np.str_]) -> None:
+        """A wrong date, half of the day or time zone often puts an active hour in an interval."""
+        moving = np.isin(answers, _meaning(self._outcome.activities, {*a.GAITS, a.CYCLING}))
+        for one in used:
             inside = moving & (self._local > one.start) & (self._local < one.end)
-            if (minutes := sum(self._minutes(inside))) > _MOST_MINUTES_MOVING_IN_BED:
+            if (minutes := sum(self._minutes(inside))) > _MOST_MINUTES_MOVING:
                 warn(
                     f"{one.entry.place}: the recording shows {minutes:.0f} minutes of walking, "
-                    "running or cycling in this time in bed. The diary is used as written, so "
-                    "check its date, its times and the recording's time zone."
+                    f"running or cycling in this time {one.entry.kind}. The diary is used as "
+                    "written, so check its date, its times and the recording's time zone."
                 )
 
     def _means(self, names: Sequence[str], activities: set[str]) -> Bools:
-        fitting = [name for name in names if (meant := meaning(name)) and set(meant) <= activities]
-        return np.isin(self._names, fitting)
+        return np.isin(self._names, _meaning(names, activities))
 
     def _minutes(self, chosen: Bools | bool) -> list[float]:
         seconds = np.bincount(self._day, np.where(chosen, self._end - self._start, 0))
@@ -210,6 +221,10 @@ class Days:
     def _date(self, day: int) -> str | None:
         date = (EPOCH + timedelta(days=self._first + day)).date()
         return date.isoformat() if self._outcome.dated else None
+
+
+def _meaning(names: Sequence[str], activities: set[str]) -> list[str]:
+    return [name for name in names if (meant := meaning(name)) and set(meant) <= activities]
 
 
 def _where(known: Bools, values: Sequence[float]) -> list[float | None]:

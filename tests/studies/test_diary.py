@@ -72,6 +72,12 @@ LAYOUTS = {
     "p1,46086.010417,46086.3125,bed\np1,46085.541667,46085.5625,off",
     "columns out of order": "on,off,bed,up,night,id\n,,22:30,7:00,2026-03-03,p1\n"
     "13:30,13:00,0:15,7:30,2026-03-04,p1",
+    "fractions of a day": "id,night,bed,up,off,on\np01,2026-03-03,0.9375,0.291667\n"
+    "p01,2026-03-04,0.010417,0.3125,0.541667,0.5625",
+    "last night": "id,date,bedtime last night,got up this morning,off,on\n"
+    "p01,2026-03-04,22:30,07:00,13:00,13:30\np01,2026-03-05,00:15,07:30",
+    "a kind for each pair": "id,night,start,end,what,start,end,what\n"
+    "p01,2026-03-03,22:30,7:00,bed\np01,2026-03-04,0:15,7:30,bed,13:00,13:30,off",
     "two tables": "person,date,bedtime,date,got up\np01,2026-03-03,22:30,2026-03-04,07:00\n"
     "p01,2026-03-05,00:15,2026-03-05,07:30\n\nid,off,on\np01,13:00,2026-03-04 13:30",
     "GGIR's advanced": "ID,"
@@ -105,6 +111,37 @@ def test_every_layout_gives_the_same_intervals_with_no_warning(tmp_path, layout)
     [
         ("ID,onset_N1,wakeup_N1,onset_N2,wakeup_N2\np01,22:30:00,07:00:00,00:15:00,07:30:00", ""),
         ("ID,onset,wakeup,onset,wakeup,onset,wakeup\np01,22:30,07:00,00:15,07:30,,", ""),
+        ("V1,V2,V3,V4,V5\np01,22:30,07:00,00:15,07:30", "people are taken from column 1"),
+        ("ID,bed2,up2,bed1,up1\np01,00:15,07:30,22:30,07:00", ""),
+        (
+            "ID,participant,night,bed,up\n1,p01,2026-03-03,22:30,7:00\n2,p01,2026-03-04,0:15,7:30",
+            "column 1 ('ID') is not used",
+        ),
+        (
+            "id,night,bed,up,start,end\np01,2026-03-03,22:30,7:00\n"
+            "p01,2026-03-04,0:15,7:30,9:00,23:00",
+            "column 5 ('start') is not used",
+        ),
+        (
+            "id,start,end\np01,2026-03-03 22:30,7:00\np01,2026-03-05 0:15,7:30\n"
+            "p01,2026-03-04 13:00,13:30",
+            "line 4: is not like a night",
+        ),
+        (
+            "id,start,end,Art\np01,2026-03-03 22:30,7:00,bed\np01,2026-03-05 0:15,7:30,bed\n"
+            "p01,2026-03-04 20:00,23:00,wear",
+            "kinds of interval are taken from column 4",
+        ),
+        (
+            "id,time,event\np01,2026-03-03 22:30,bed\np01,2026-03-04 6:00,awake\n"
+            "p01,2026-03-04 7:00,got up\np01,2026-03-05 0:15,bed\np01,2026-03-05 7:30,awake",
+            "line 3: 'awake' ends no interval",
+        ),
+        (
+            "id,date,got up,bedtime\np01,2026-03-03,,22:30\np01,2026-03-04,7:00,0:15\n"
+            "p01,2026-03-05,7:30,\np01,2025-03-06,7:30,",
+            "line 5: lies outside the recording",
+        ),
         ("ID,a,b,c,d\np01,22:30,07:00,00:15,07:30", "read as GGIR's basic sleep log"),
         (
             "ID,date,bed_N1,up_N1,bed_N2,up_N2\np01,2026-03-03,22:30,07:00,00:15,07:30",
@@ -215,7 +252,7 @@ def test_a_day_has_minutes_in_bed_if_the_diary_has_either_of_its_nights(tmp_path
     path = written(tmp_path, "id,start,end,what\np01,2026-03-04 1:00,1:30,bed")
     days, _, said = understand(path)
     assert [row["in_bed_minutes"] for row, _ in days.rows(600)] == [0, 30, None]
-    assert "under two hours in bed in the night after 2026-03-03" in said
+    assert "under four hours in bed in the night after 2026-03-03" in said
     assert "lacks the night after 2026-03-04." in said
 
 
@@ -233,6 +270,9 @@ def test_a_day_has_minutes_in_bed_if_the_diary_has_either_of_its_nights(tmp_path
         ("p9,2026-03-04,13:00,14:00,off", [], "nobody in the folder is called 'p9'"),
         ("p01,2026-03-04,11:30,1:00,off", ["04 11:30 to 05 01:00 not worn"], "is 13.5 hours"),
         ("p01,2026-03-04,5:00,8:00,bed", ["04 05:00 to 04 08:00 in bed"], "overlaps that of"),
+        ("p01,2026-03-09,2026-03-04 13:00,13:30,off", [OFF], "has two dates that disagree"),
+        ("p01,2026-03-03,13:00,2026-03-05 9:00,off", ["03 13:00 to 05 09:00 not worn"], "is 44.0"),
+        ("p01,2026-03-04,0:00,24:00,off", ["04 00:00 to 05 00:00 not worn"], "is 24.0 hours"),
         ("p01,2026-03-04,13:00Z,13:30Z,off", [OFF], "names a time zone"),
     ],
 )
@@ -289,12 +329,85 @@ def test_every_sheet_and_every_file_of_a_folder_is_used_or_named(tmp_path):
         ("id,age,height\np01,30,170", "line 1: has no columns of start and end"),
         ("id,D1_wakeup,D1_inbed,D2_wakeup,D2_inbed\np01,7:00,22:00,7:00,22:00", "no date for each"),
         ("id,time,event\np01,22:00,night", "line 2: has no date"),
+        ("id,night,bed,up\np01,2026-03-03,22:30 am,7:00", "line 2: '22:30 am' is not a time"),
+        ("id,night,bed,up\np01,9999-12-31,22:30,7:00", "line 2: '9999-12-31' is not a date"),
+        ("id,bed,up,id,off,on\np01,22:00,7:00,p02,9:00,10:00", "line 2: names two people"),
+        ("id,start,end\np01,2026-03-03,2026-03-09", "line 1: has dates of start and end, but no"),
         ("", "is empty"),
     ],
 )
 def test_a_bad_diary_is_refused_with_its_line(tmp_path, text, reason):
     with pytest.raises(OsslError, match=reason):
         understand(written(tmp_path, text))
+
+
+def workbook(path, sheets):
+    book = Workbook()
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+    book.save(path)
+    return path
+
+
+def test_a_workbook_may_be_named_for_a_person_and_its_sheets_for_what_they_hold(tmp_path):
+    midnight = datetime(2026, 3, 4)
+    sheets = {
+        "Body": [["id", "age", "height", "weight"], ["p01", 40, 150, 100]],
+        "Visits": [["id", "start", "end"], ["p01", midnight, datetime(2026, 3, 9)]],
+        "Nights": [["start", "end", "what"], [midnight, midnight.replace(hour=7), "in bed"]],
+        "Non-wear": [["start", "end", "reason"], [midnight.replace(hour=13), "13:30", "nap"]],
+    }
+    _, used, said = understand(workbook(tmp_path / "P01 diary.xlsx", sheets), recording((0, 30)))
+    assert used == ["04 00:00 to 04 07:00 in bed", OFF]
+    parts = ("Body, line 1", "Visits, line 1", "('reason') is not used")
+    assert [part in said for part in parts] == [True] * (said.count(" | ") + 1)
+
+
+@pytest.mark.parametrize("day", ["2026-03-04", "Wednesday", "Day 2", "Log of 4 March"])
+def test_a_day_in_a_title_keeps_a_row_from_holding_for_every_day(tmp_path, day):
+    rows = [["id", "off", "on"], ["p01", "13:00", "13:30"]]
+    above = written(tmp_path, "\n".join([day, *map(",".join, rows)]))
+    for path in (above, workbook(tmp_path / "a.xlsx", {day: rows})):
+        _, used, said = understand(path)
+        assert (used, "has no date, though" in said) == ([], True)
+
+
+def test_a_removal_at_night_says_which_day_it_was_put_on(tmp_path):
+    header = "id,date,bed,up,off,on\np01,2026-03-04,22:30,7:00,"
+    _, used, said = understand(written(tmp_path, header + "22:00,7:10"), nights_dated="morning")
+    assert (used[0], "the evening before" in said) == ("03 22:00 to 04 07:10 not worn", True)
+    _, used, said = understand(written(tmp_path, header + "0:30,1:00"))
+    assert (used[0], "early on the row's date" in said) == ("04 00:30 to 04 01:00 not worn", True)
+
+
+def test_a_removal_with_no_end_leaves_its_days_figure_empty(tmp_path):
+    text = "id,date,off,on\np01,2026-03-03,13:00,13:30\np01,2026-03-04,13:00,"
+    days, _, said = understand(written(tmp_path, text))
+    assert [row["diary_not_worn_minutes"] for row, _ in days.rows(600)] == [30, None, 0]
+    assert said.count("has no end") == 1
+
+
+@pytest.mark.parametrize(
+    ("text", "warning"),
+    [
+        ("id,night,bed,up\np01,2026-03-03,22.50,7.25", "decimal hours"),
+        ("id,night,bed,up\np01,2026-03-03,20:00,22:30", "under four hours in bed"),
+        ("id,Nacht,off,on\np01,1,13:00,13:30\np01,2,15:00,15:30", "line 3: has no date"),
+        ("id,start,end,what\np01,2026-03-04 13:00,15:00,off", "60 minutes of walking"),
+        ("ID,Date,Time,Event\np01,2026-04-03,12:00,Start", "makes the whole recording"),
+    ],
+)
+def test_a_likely_slip_gets_a_warning(tmp_path, text, warning):
+    assert warning in understand(written(tmp_path, text), recording((0, 25, 26, 30), (0, 2, 0)))[2]
+
+
+def test_an_id_that_may_be_a_housemates_gets_a_warning(tmp_path):
+    path = written(tmp_path, "id,bed,up\n7,22:00,7:00\n8,22:00,7:00")
+    with collecting_warnings() as said:
+        read_diary(path, ["7-2", "8_left thigh_054321"])
+    assert ["'7' are used for '7-2'" in message for message in said] == [True]
 
 
 def test_an_id_goes_only_to_the_one_person_whom_it_fits():

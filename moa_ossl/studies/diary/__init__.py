@@ -10,14 +10,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from moa_ossl.errors import collecting_warnings, require_choice, warn
-from moa_ossl.studies.diary.columns import find_layout
+from moa_ossl.errors import OsslError, collecting_warnings, require_choice, warn
+from moa_ossl.studies.diary.columns import Layout, find_layout
 from moa_ossl.studies.diary.events import read_events
 from moa_ossl.studies.diary.intervals import IN_BED, NOT_WORN, DiaryInterval, Interval
 from moa_ossl.studies.diary.names import Names
 from moa_ossl.studies.diary.reading import EVENING, MORNING, Reading
 from moa_ossl.studies.diary.rows import read_rows
-from moa_ossl.studies.diary.tables import Table, read_tables
+from moa_ossl.studies.diary.tables import HOW, Table, read_tables
 
 __all__ = ["IN_BED", "NOT_WORN", "Diary", "DiaryInterval", "Interval", "load_diary", "read_diary"]
 
@@ -51,23 +51,41 @@ def load_diary(path: Path, people: Sequence[str], nights_dated: str | None = Non
         require_choice("date of a night", nights_dated, (EVENING, MORNING))
     names, reading = Names(people), Reading(nights_dated)
     with collecting_warnings() as general:
-        tables = read_tables(path, names)
-        for table in tables:
-            layout = find_layout(table)
-            reading.has_dates |= layout.has_dates
+        tables = _laid_out(path, names)
+        for table, layout in tables:
+            reading.has_dates |= table.has_dates or layout.has_dates
             (read_events if layout.events else read_rows)(table, layout, reading)
             reading.name_unused_columns(table, layout)
+            reading.check_decimal_hours(table, layout)
         reading.finish()
-        matches = _match_people(tables, names)
+        matches = _match_people([table for table, _ in tables], names)
     has_nights = any(one.kind == IN_BED and not one.is_nap for one in reading.intervals)
     diary = Diary(general_warnings=general, has_nights=has_nights)
     for interval in reading.intervals:
         if person := matches.get(interval.person):
             diary.intervals.setdefault(person, []).append(replace(interval, person=person))
+    for typed, person in matches.items():
+        if doubt := names.doubt(typed, person):
+            diary.warnings.setdefault(person, []).append(f"{path}: {doubt}")
     for typed, message in reading.warnings:
         if person := matches.get(typed):
             diary.warnings.setdefault(person, []).append(message)
     return diary
+
+
+def _laid_out(path: Path, names: Names) -> list[tuple[Table, Layout]]:
+    """A part that is no diary, such as a sheet of ages, is named in a warning, unless all are."""
+    (tables, faults), found = read_tables(path, names), []
+    for table in tables:
+        try:
+            found.append((table, find_layout(table)))
+        except OsslError as error:
+            faults.append(error)
+    if not found:
+        raise faults[0] if faults else OsslError(f"{path}: is empty. {HOW}")
+    for fault in faults:
+        warn(f"{str(fault).removesuffix(HOW).strip()} It is left out of the diary.")
+    return found
 
 
 def _match_people(tables: Sequence[Table], names: Names) -> dict[str, str]:

@@ -12,6 +12,7 @@ from moa_ossl.studies.diary.headers import (
     DATE,
     END,
     KIND,
+    LAST_NIGHT,
     NIGHT,
     START,
     TIME,
@@ -20,7 +21,7 @@ from moa_ossl.studies.diary.headers import (
     read_heading,
 )
 from moa_ossl.studies.diary.intervals import IN_BED, NOT_WORN
-from moa_ossl.studies.diary.spelling import NAP, as_date, as_time, names_a_day, weekday_of
+from moa_ossl.studies.diary.spelling import NAP, as_date, as_time, kind_of, names_a_day, weekday_of
 from moa_ossl.studies.diary.tables import HOW, Table
 
 _DATES = (NIGHT, WAKE_DATE, DATE)
@@ -42,6 +43,11 @@ class Pair(NamedTuple):
     end: Side
     night: int | None = None
     """Its night's number, in a row that has several nights and no date for each."""
+    kind_column: int | None = None
+
+    @property
+    def lacks_a_kind(self) -> bool:
+        return self.kind == ANY_KIND and self.kind_column is None
 
 
 class Block(NamedTuple):
@@ -56,22 +62,28 @@ class Block(NamedTuple):
 class Layout:
     blocks: list[Block] = field(default_factory=list)
     kind: int | None = None
+    """The column that names each event."""
     weekday: int | None = None
     events: Side | None = None
     """When each event begins, if each row is an event that lasts until the next."""
     has_dates: bool = False
     """Whether any column says which day a row is for, even one that cannot be used."""
 
+    def pairs(self) -> list[Pair]:
+        return [pair for block in self.blocks for pair in block.pairs]
+
     def used(self) -> set[int | None]:
-        pairs = [pair for block in self.blocks for pair in block.pairs]
-        sides = [column for pair in pairs for column in (*pair.start, *pair.end)]
+        own = [column for p in self.pairs() for column in (*p.start, *p.end, p.kind_column)]
         dates = [block.date for block in self.blocks]
-        return {self.kind, self.weekday, *(self.events or ()), *sides, *dates}
+        return {self.kind, self.weekday, *(self.events or ()), *own, *dates}
 
 
 def find_layout(table: Table) -> Layout:
     headings = {n: _heading(table, n) for n in range(len(table.columns))}
     headings.pop(-1 if table.person_column is None else table.person_column, None)
+    bedtimes = (table.header[n] for n, h in headings.items() if (h.role, h.side) == (IN_BED, START))
+    if any(re.search(LAST_NIGHT, name.lower()) for name in bedtimes):
+        headings |= {n: h._replace(role=WAKE_DATE) for n, h in headings.items() if h.role == DATE}
     with_dates = [n for n in headings if table.columns[n] and all(map(as_date, table.columns[n]))]
     layout = Layout(has_dates=any(_tells_the_day(table, n, headings[n]) for n in headings))
     dates = _date_columns(table, headings, with_dates, layout)
@@ -84,11 +96,48 @@ def find_layout(table: Table) -> Layout:
     layout.blocks = _blocks(headings, dates)
     if not dates:
         layout.blocks = _with_unnamed_dates(table, headings, with_dates, layout)
-    if any(pair.kind == ANY_KIND for block in layout.blocks for pair in block.pairs):
-        layout.kind = kind
+    layout.blocks = _with_kinds(table, headings, layout)
     if len(layout.blocks) == 1:
         layout.blocks = [_with_numbered_nights(table, headings, layout.blocks[0])]
+    times = (side.time for pair in layout.pairs() for side in (pair.start, pair.end))
+    cells = [cell for n in times if n is not None for cell in table.columns[n]]
+    if cells and all(as_date(cell) and not as_time(cell) for cell in cells):
+        raise OsslError(f"{table.place}: has dates of start and end, but no times. {HOW}")
     return layout
+
+
+def _with_kinds(table: Table, headings: Headings, layout: Layout) -> list[Block]:
+    """Find what `start` and `end` are of. A column may say, or the name of the sheet or file."""
+    pairs = [pair for pair in layout.pairs() if pair.kind == ANY_KIND]
+    columns = _best(headings, KIND)
+    titled = next(filter(None, map(_kind_in_title, table.titles)), None)
+    if titled:  # In a sheet of times not worn, the reason may be sleep.
+        columns = [n for n in columns if "reason" not in table.header[n].lower()]
+    spare = [n for n in headings if not headings[n].role and any(map(kind_of, table.columns[n]))]
+    if pairs and spare and not (columns or titled):
+        columns = spare[:1]
+        warn(
+            f"{table.place}: the kinds of interval are taken from {table.name(spare[0])}. If that "
+            "is right, name it `what`."
+        )
+    found: dict[Pair, Pair | None] = {}
+    for n, pair in enumerate(pairs):
+        if columns:
+            found[pair] = pair._replace(kind_column=columns[n if len(columns) == len(pairs) else 0])
+        elif titled:
+            found[pair] = pair._replace(kind=titled)
+        elif len(pairs) < len(layout.pairs()):
+            found[pair] = None  # Beside a night's own columns, these may be hours of work.
+    return [
+        block._replace(pairs=[own for pair in block.pairs if (own := found.get(pair, pair))])
+        for block in layout.blocks
+    ]
+
+
+def _kind_in_title(title: str) -> str | None:
+    """A sleep log often has the times not worn too, so only those and naps are told by a title."""
+    kind = kind_of(re.sub("diary|log|times|periods", "", title.lower()))
+    return None if kind == IN_BED else kind
 
 
 def _tells_the_day(table: Table, column: int, heading: Heading) -> bool:
@@ -96,6 +145,10 @@ def _tells_the_day(table: Table, column: int, heading: Heading) -> bool:
     cells, name = table.columns[column], "".join(table.header[column : column + 1]).lower()
     if heading.role in _TIMES and not heading.is_date:
         return False
+    numbers = {(row.person, row[column]) for row in table.rows if row[column]}
+    is_a_count = all(re.fullmatch(r"\d\d?", cell) for cell in cells)
+    if is_a_count and len(numbers) > len({person for person, _ in numbers}):
+        return True  # It numbers one person's rows, whatever it is called.
     return any(map(names_a_day, cells)) or bool(cells and re.search("date|day|night", name))
 
 
@@ -169,7 +222,7 @@ def _blocks(headings: Headings, dates: Sequence[int]) -> list[Block]:
     parts = {date: part for date, part in parts.items() if any(h.side for h in part.values())}
     pairs = list(_pairs(headings, whole=True))
     if len(parts) == 2 and len(pairs) == 1 and not any(headings[n].number for n in parts):
-        (first, second), (kind, start, end, _) = parts, pairs[0]
+        (first, second), (kind, start, end, *_) = parts, pairs[0]
         if start.time in parts[first] and end.time in parts[second]:  # date,bedtime,date,got up
             return [Block(None, "", [Pair(kind, Side(start.time, first), Side(end.time, second))])]
     if len(parts) > 1:
@@ -211,9 +264,11 @@ def _nameless_nights(table: Table, headings: Headings) -> Headings:
     timed = [
         n
         for n, heading in headings.items()
-        if heading.role in ("", IN_BED) and all(map(as_time, table.columns[n]))
+        if heading.role in ("", IN_BED) and all(":" in c and as_time(c) for c in table.columns[n])
     ]
-    in_a_row = bool(timed) and timed == list(range(timed[0], timed[-1] + 1))
+    in_a_row = any(table.columns[n] for n in timed) and timed == list(
+        range(timed[0], timed[-1] + 1)
+    )
     one_row_each = len({row.person for row in table.rows}) == len(table.rows)
     has_dates = any(heading.role in _DATES for heading in headings.values())
     if not (in_a_row and one_row_each) or has_dates or len(timed) % 2:
@@ -250,6 +305,11 @@ def _with_numbered_nights(table: Table, headings: Headings, block: Block) -> Blo
             f"{table.place}: has the time of waking before each bedtime, but no date for each "
             "day. Add a column of dates before each day, such as D1_date."
         )
+    bare = [re.findall(r"\d+", table.header[start]) for start, _ in nights.values()]
+    if not any(numbers) and len({own[0] for own in bare if len(own) == 1}) == len(bare):
+        in_names = [int(own[0]) for own in bare]  # as in bed1 and bed3
+        if min(in_names) <= 1:
+            numbers = list(in_names)
     numbered = [
         pair._replace(night=place if number is None else number + (0 in numbers))
         for place, (pair, number) in enumerate(zip(nights, numbers, strict=True), 1)

@@ -17,8 +17,8 @@ from moa_ossl.studies.diary.tables import Row, Table
 
 _FIRST, _LAST, _REFERENCE, _EXCLUDED = "start", "stop", "ref", "x"
 """ActiPASS's words for a measurement's ends, a moment of standing still, and time to leave out."""
-_UP = re.compile("start|ne|work|leisure|commute|a?wake(up)?|woke(up)?|(got|get)?up|outofbed")
-_PUT_ON = re.compile("(put|device|sensor)?(back)?on|worn")
+_WOKE, _GOT_UP = "a?wake(up)?|woke(up)?", "(got|get)?up|outofbed"
+_PUT_ON, _OTHERS = "(put|device|sensor)?(back)?on|worn", "start|ne|work|leisure|commute"
 
 
 class _Event(NamedTuple):
@@ -64,6 +64,7 @@ def _add_intervals(events: list[_Event], reading: Reading) -> None:
     if first := next((event for event in events if plain(event.name) == _FIRST), None):
         add(first, NOT_WORN, Moment(-math.inf, first.moment.days), first.moment)
     unknown: dict[str, _Event] = {}
+    ends = {events[0].row.line}  # A diary may begin with getting up, or with putting the sensor on.
     for index, event in enumerate(events):
         later, for_good = events[index + 1 :], Moment(math.inf, event.moment.days)
         if plain(event.name) == _LAST:
@@ -72,13 +73,18 @@ def _add_intervals(events: list[_Event], reading: Reading) -> None:
         elif kind := _kind(event):
             end = _end_of_removal(later) if kind == NOT_WORN else _end_of_rest(later)
             add(event, kind, event.moment, end.moment if end else for_good)
-            if not end:
+            if end:
+                ends.add(end.row.line)
+            else:
                 reading.warn(event.row, "no event ends it, so it lasts to the recording's end.")
             if plain(event.name) == _EXCLUDED:
                 reading.warn(
                     event.row, f"{event.name!r} is time to leave out. It counts as not worn."
                 )
-        elif not (_UP.fullmatch(plain(event.name)) or _is_put_on(event)):
+        elif _is(event, f"{_WOKE}|{_GOT_UP}|{_PUT_ON}"):
+            if event.row.line not in ends:
+                reading.warn(event.row, f"{event.name!r} ends no interval, and is not used.")
+        elif not _is(event, _OTHERS):
             unknown.setdefault(event.name, event)
     for name, event in unknown.items():
         reading.warn(
@@ -91,8 +97,12 @@ def _kind(event: _Event) -> str | None:
     return NOT_WORN if plain(event.name) == _EXCLUDED else kind_of(event.name)
 
 
+def _is(event: _Event, names: str) -> bool:
+    return bool(re.fullmatch(names, plain(event.name)))
+
+
 def _is_put_on(event: _Event) -> bool:
-    return bool(_PUT_ON.fullmatch(plain(event.name)))
+    return _is(event, _PUT_ON)
 
 
 def _end_of_removal(later: list[_Event]) -> _Event | None:
@@ -102,8 +112,13 @@ def _end_of_removal(later: list[_Event]) -> _Event | None:
 
 
 def _end_of_rest(later: list[_Event]) -> _Event | None:
-    """Taking the sensor off and putting it on again does not get anybody out of bed."""
+    """Taking the sensor off and putting it on again does not get anybody out of bed.
+
+    Nor does waking, if the diary goes on to say when they got up.
+    """
     for index, event in enumerate(later):
+        if _is(event, _WOKE) and any(_is(one, _GOT_UP) for one in later[index + 1 : index + 2]):
+            continue
         end = _end_of_removal(later[index + 1 :]) if _kind(event) == NOT_WORN else event
         if not (end and _is_put_on(end)):
             return event

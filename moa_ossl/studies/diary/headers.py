@@ -12,10 +12,13 @@ PERSON, KIND, TIME, DATE, NIGHT, WAKE_DATE = "person", "kind", "time", "date", "
 ANY_KIND = "any kind"
 """The role of the columns `start` and `end`, whose kind another column gives."""
 START, END = "start", "end"
+LAST_NIGHT = "(last|previous).?(night|evening)|yesterday"
+"""In the name of a column of bedtimes, these words say that the row has the morning's date."""
 
 _PLAIN_ROLES = {
     PERSON: (
-        "(person|participant|subject|subj|user|patient)(id|code|number|no|name)?|p?id",
+        "(person|participant|subject|subj|user|patient)(id|code|number|no|name)?",
+        "p?id",
         "(study|record)id|name|who|file(name)?",
     ),
     KIND: ("what|kind|type|event", "activity|state|status|label|period|category", "reason"),
@@ -79,7 +82,11 @@ def read_heading(text: str) -> Heading:
     >>> read_heading("D2_nonwear1_off")
     Heading(role='not worn', side='start', rank=0, is_date=False, number=2)
     """
-    text = re.sub(r"\(.*?\)|\[.*?\]", "", text[:200].lower()).replace("2bed", "tobed")
+    text = text[:200].lower()
+    if re.fullmatch(r"date\W+(of )?(the )?(morning|waking)\W*", text):
+        return Heading(WAKE_DATE)
+    text = re.sub(rf"\(.*?\)|\[.*?\]|{LAST_NIGHT}|this.?morning|tonight", "", text)
+    text = text.replace("2bed", "tobed")
     number = int(found[1]) if (found := _NUMBERED.search(text)) else None
     name = re.sub(r"\d", "", plain(_ORDINAL.sub("", _NUMBERED.sub("", text))))
     for role, patterns in _PLAIN_ROLES.items():

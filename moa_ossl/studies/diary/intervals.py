@@ -39,6 +39,8 @@ class DiaryInterval:
     """Which night of the recording it is, from 1, in a diary that numbers its nights."""
     lacks: str = ""
     """`start` or `end`, if the diary gives only the other. Both fields then hold that time."""
+    was_named: bool = False
+    """Whether a warning has already said what it lacks."""
 
     @property
     def every_day(self) -> bool:
@@ -84,8 +86,11 @@ class DiaryInterval:
             return []
         found = self.meeting(first, last)
         if self.lacks:
-            if found:
+            if found and not self.was_named:
                 warn(f"{self.place}: this time {self.kind} has no {self.lacks}, and is left out.")
+            elif self.kind == IN_BED and not self.meeting(first - DAY, last + DAY):
+                # A diary begins and ends with half of a night, so those nearby are expected.
+                warn(f"{self.place}: lies outside the recording, and is left out.")
             return []
         if self.night == 1 and first % DAY < _FIRST_NIGHT_ENDS:
             warn(

@@ -43,6 +43,14 @@ class Names:
                 matches |= {typed: person for typed in claimants if _loose(typed) == longest}
         return matches
 
+    @staticmethod
+    def doubt(typed: str, person: str) -> str:
+        """The person 7-2 may be a housemate of 7, or their second visit."""
+        rest = _loose(person).removeprefix(_loose(typed))
+        if not re.fullmatch(r"[-_ (]+[a-z]{0,5}\d\d?\)?", rest):
+            return ""
+        return f"the rows of {typed!r} are used for {person!r}. If that is right, write that name."
+
     def why_not(self, typed: str) -> str:
         if not typed:
             return "names no person"

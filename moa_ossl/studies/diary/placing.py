@@ -122,6 +122,8 @@ def _check(one: Placed, span: Span) -> None:
             f"{entry.place}: is {(one.end - one.start) / HOUR:.1f} hours {entry.kind}, which is "
             "implausibly long. It is used as written, so check its dates and its am and pm."
         )
+    if entry.is_open and one.start <= span.first and one.end >= span.last:
+        warn(f"{entry.place}: makes the whole recording time {entry.kind}. Check its date.")
     if {entry.start.offset, entry.end.offset} - {None, *span.offsets}:
         warn(
             f"{entry.place}: names a time zone that the recording's clock is not known to have. "

@@ -1,5 +1,6 @@
 """The intervals and warnings that gather while a diary is read."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
@@ -69,6 +70,16 @@ class Reading:
             people = dict.fromkeys(row.person for row in table.rows if row[column])
             self.warnings += [(person, message) for person in people]
 
+    def check_decimal_hours(self, table: Table, layout: Layout) -> None:
+        """7.50 is read as 07:50. If a table has only quarters, it may mean half past seven."""
+        cells = [cell for n in layout.used() if n is not None for cell in table.columns[n]]
+        minutes = {m[1] for cell in cells if (m := re.fullmatch(r"[1-9]\d?\.(\d\d)", cell))}
+        if minutes - {"00"} and minutes <= {"00", "25", "50"}:
+            warn(
+                f"{table.place}: a time such as 7.50 is read as 07:50. If the times are decimal "
+                "hours, write them as 07:30."
+            )
+
     def finish(self) -> None:
         """Apply the rules that need the whole diary."""
         if self.has_dates or not all(interval.every_day for interval in self.intervals):
@@ -86,11 +97,14 @@ class Reading:
             )
 
 
-def moment_in(table: Table, row: Row, side: Side) -> Moment | None:
+def moment_in(table: Table, row: Row, side: Side, reading: Reading) -> Moment | None:
     """The time in a row's cell, with the date from that cell or from the side's own column."""
     if not row[side.time]:
         return None
     moment = table.spelling.time(row[side.time], row.place)
-    if moment.days or not row[side.date]:
+    if not row[side.date]:
         return moment
-    return replace(moment, days=table.spelling.date(row[side.date], row.place))
+    days = table.spelling.date(row[side.date], row.place)
+    if moment.days and not {*days} & {*moment.days}:
+        reading.warn(row, f"has two dates that disagree. That of {row[side.time]} is used.")
+    return replace(moment, days=moment.days or days)

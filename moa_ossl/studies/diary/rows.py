@@ -10,7 +10,7 @@ from moa_ossl.io.moments import DAY, Moment
 from moa_ossl.studies.diary.columns import Block, Layout, Pair
 from moa_ossl.studies.diary.headers import ANY_KIND, DATE, END, NIGHT, START, WAKE_DATE
 from moa_ossl.studies.diary.intervals import HOUR, IN_BED, NOT_WORN, SMALL_HOURS, DiaryInterval
-from moa_ossl.studies.diary.placing import LONGEST_NIGHT, SHORTEST_NIGHT
+from moa_ossl.studies.diary.placing import LONGEST_NIGHT, NIGHT_HOURS, SHORTEST_NIGHT
 from moa_ossl.studies.diary.reading import MORNING, Reading, moment_in
 from moa_ossl.studies.diary.spelling import NAP, kind_of
 from moa_ossl.studies.diary.tables import Row, Table
@@ -33,8 +33,8 @@ def read_rows(table: Table, layout: Layout, reading: Reading) -> None:
     lists_wear = is_a_wear_log(table, layout)
     calendars: dict[str, list[_CalendarDay]] = {}
     wear_logs: dict[str, list[Change]] = {}
-    pairs = [pair for block in layout.blocks for pair in block.pairs]
-    if layout.kind is None and any(pair.kind == ANY_KIND for pair in pairs):
+    pairs = layout.pairs()
+    if any(pair.lacks_a_kind for pair in pairs):
         warn(f"{table.where}: has no column `what`, so its rows are taken for times in bed.")
     for block in layout.blocks:
         for row, days in reading.dated_rows(table, layout, block.date, _times(block.pairs)):
@@ -50,7 +50,7 @@ def read_rows(table: Table, layout: Layout, reading: Reading) -> None:
                 elif by_calendar and pair.kind == IN_BED and days:
                     calendars.setdefault(row.person, []).append(_CalendarDay(own, days, pair))
                 else:
-                    reader.read(own, pair, block, days, layout.kind)
+                    reader.read(own, pair, block, days)
     for calendar in calendars.values():
         reader.read_calendar(calendar)
     for changes in wear_logs.values():
@@ -94,25 +94,34 @@ class _RowReader:
     def __init__(self, table: Table, reading: Reading) -> None:
         self._table, self._reading = table, reading
 
-    def read(
-        self, row: Row, pair: Pair, block: Block, days: tuple[int, ...], kinds: int | None
-    ) -> None:
+    def read(self, row: Row, pair: Pair, block: Block, days: tuple[int, ...]) -> None:
         """Add the interval in one pair of a row's cells, if they are filled."""
-        start, end = (moment_in(self._table, row, side) for side in (pair.start, pair.end))
-        if not (start or end) or not (kind := self._kind(row, pair, kinds)):
+        start, end = (moment_in(self._table, row, s, self._reading) for s in (pair.start, pair.end))
+        if not (given := start or end) or not (kind := self._kind(row, pair)):
             return
         if not (start and end):
-            given = row[pair.start.time] or row[pair.end.time]
-            lacking = END if start else START
-            self._reading.warn(row, f"the interval at {given} has no {lacking}, and is left out.")
+            lacking, text = END if start else START, row[pair.start.time] or row[pair.end.time]
+            self._reading.warn(row, f"the interval at {text} has no {lacking}, and is left out.")
+            if (given := replace(given, days=given.days or days)).days and kind == NOT_WORN:
+                half = DiaryInterval(row.place, row.person, kind, given, given, lacks=lacking)
+                self._reading.intervals.append(replace(half, was_named=True))
             return
         if kind == IN_BED:
             start = self._bedtime(row, pair, start, end)
+        if pair.lacks_a_kind and not _may_be_a_night(start, end):
+            self._reading.warn(row, "is not like a night, and is left out. Add a column `what`.")
+            return
+        days = tuple(day + (pair.night or 1) - 1 for day in days)
         if end.days and not start.days:
             start = replace(_before(start, end), days=end.days)
-        if days and not start.days:
-            days = tuple(day + (pair.night or 1) - 1 for day in days)
-            start = replace(self._on_its_date(start, end, kind, pair, block), days=days)
+            if days and not _is_near(days, end):  # The interval lasts for several days.
+                start = replace(start, seconds=start.seconds % DAY, days=days)
+        elif days and not start.days:
+            start = replace(self._on_its_date(row, start, end, kind, pair, block), days=days)
+        elif days and not _is_near(days, start):
+            self._reading.warn(
+                row, f"has two dates that disagree. That of {row[pair.start.time]} is used."
+            )
         if pair.night and block.date is None and not start.days:
             self._add(row, kind, _after_the_evening(start, _NOON), end, pair.night)
         else:
@@ -128,26 +137,27 @@ class _RowReader:
         }
         ended = set()
         for row, days, pair in calendar:
-            if not (start := moment_in(self._table, row, pair.start)):
+            if not (start := moment_in(self._table, row, pair.start, self._reading)):
                 continue
             orders = [order for order in (0, -1) if (order, days[order] + 1) in mornings]
             end = None
             if orders:
                 morning = mornings[orders[0], days[orders[0]] + 1]
                 ended.add(id(morning))
-                end = moment_in(self._table, morning.row, morning.pair.end)
+                end = moment_in(self._table, morning.row, morning.pair.end, self._reading)
                 days = tuple(dict.fromkeys(days[order] for order in orders))
             start = self._bedtime(row, pair, start, end) if end else start
             if not start.days:
                 start = replace(_after_the_evening(start, _NOON), days=days)
             self._add(row, pair.kind, start, end or start, lacks="" if end else END)
         for day in calendar:
-            if id(day) not in ended and (end := moment_in(self._table, day.row, day.pair.end)):
+            end = moment_in(self._table, day.row, day.pair.end, self._reading)
+            if end and id(day) not in ended:
                 end = replace(end, days=end.days or day.days)
                 self._add(day.row, day.pair.kind, end, end, lacks=START)
 
-    def _kind(self, row: Row, pair: Pair, column: int | None) -> str | None:
-        if pair.kind != ANY_KIND or column is None:
+    def _kind(self, row: Row, pair: Pair) -> str | None:
+        if (column := pair.kind_column) is None:
             return IN_BED if pair.kind == ANY_KIND else pair.kind
         if not (kind := kind_of(row[column])):
             self._reading.warn(
@@ -176,14 +186,27 @@ class _RowReader:
         return start
 
     def _on_its_date(
-        self, start: Moment, end: Moment, kind: str, pair: Pair, block: Block
+        self, row: Row, start: Moment, end: Moment, kind: str, pair: Pair, block: Block
     ) -> Moment:
         """The start, in seconds from the midnight that begins the row's date."""
+        said = self._reading.nights_dated
+        by_morning = said == MORNING or (not said and block.date_role == WAKE_DATE)
         if kind != IN_BED:
-            is_night = block.date_role == NIGHT and self._reading.nights_dated != MORNING
-            return _after_the_evening(start, SMALL_HOURS) if is_night else start
-        said, self._reading.dated_a_night = self._reading.nights_dated, True
-        if said == MORNING or (not said and block.date_role == WAKE_DATE):
+            if block.date_role == NIGHT and not by_morning:
+                return _after_the_evening(start, SMALL_HOURS)
+            beside_a_night = any(other.kind == IN_BED for other in block.pairs)
+            text, how = row[pair.start.time], "If it is not, write a date before the time."
+            if by_morning and end.seconds < start.seconds:
+                day = "the evening before the" if beside_a_night else "the"
+                self._reading.warn(row, f"{text} is taken to be on {day} row's date. {how}")
+                return _before(start, end) if beside_a_night else start
+            if beside_a_night and not by_morning and start.seconds < SMALL_HOURS:
+                self._reading.warn(
+                    row, f"{text} is taken to be early on the row's date, not a day later. {how}"
+                )
+            return start
+        self._reading.dated_a_night = True
+        if by_morning:
             return _before(start, end)
         if said or block.date_role == NIGHT or pair.night:
             return _after_the_evening(start, _NOON)
@@ -205,7 +228,8 @@ class _RowReader:
                 )
             empty = (start.days, start.seconds) == (end.days, end.seconds)
         else:
-            empty = not lacks and (end.seconds - start.seconds) % DAY == 0
+            whole_day = end.seconds == DAY and start.seconds == 0 and kind == NOT_WORN
+            empty = not (lacks or whole_day) and (end.seconds - start.seconds) % DAY == 0
         if empty:
             self._reading.warn(row, "starts and ends at the same time, and is left out.")
             return
@@ -215,6 +239,17 @@ class _RowReader:
                 row.place, row.person, IN_BED if is_nap else kind, start, end, is_nap, night, lacks
             )
         )
+
+
+def _is_near(days: tuple[int, ...], moment: Moment) -> bool:
+    """A row's date may be that of the day before a time in it, or of the day after."""
+    return any(abs(day - other) <= 1 for day in days for other in moment.days)
+
+
+def _may_be_a_night(start: Moment, end: Moment) -> bool:
+    evening, morning = (seconds % DAY for seconds in NIGHT_HOURS)
+    by_day = morning <= start.seconds < end.seconds <= evening
+    return not by_day and (not (start.days and end.days) or _is_near(start.days, end))
 
 
 def _after_the_evening(start: Moment, until: float) -> Moment:

@@ -23,7 +23,7 @@ _KINDS = {
     IN_BED: "(time|awake|went|go)?(in|to)?bed(time)?|(night)?a?sleep(ing)?|night",
     NAP: "naps?|napping|siesta",
     NOT_WORN: "(not?|non|un)(worn|wear|wearing|carried)(time)?|(taken|took|device|sensor)?off"
-    "|remov(ed|al)|(m|f|forced)?nw",
+    "|off(wrist|body)|remov(ed|al)|(m|f|forced)?nw",
 }
 _BLANK = re.compile(
     r"|[#<]?n[/.]?a[.>]?|na[nt]|null|none|nil|missing|[-\u2013\u2014.?]+|-9+|9{3,4}|99:99", re.I
@@ -33,8 +33,13 @@ _WEEKDAY = r"(?:mon|tues?|wed(?:nes)?|thu(?:rs?)?|fri|sat(?:ur)?|sun)(?:day)?\b\
 _MONTH_FIRST = re.compile(r"^([a-z]{3,9})\.? (\d\d?),? (\d{4})")
 _MONTH = r"(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?"
 _NO_YEAR = re.compile(rf"\d\d?(/\d\d?|\.\d\d?\.|\W*{_MONTH}\d*)|{_MONTH}\W*\d\d?")
+_A_DATE = re.compile(
+    rf"(?<!\d)(20\d\d[-/.]\d\d?[-/.]\d|\d\d?[-/.]\d\d?[-/.]20\d\d|\d\d?(st|nd|rd|th)?\W{_MONTH})"
+)
 _EITHER_ORDER = re.compile(r"(\d\d?)[-/](\d\d?)[-/]\d\d")
 _SHORT_TIME = re.compile(r"(^|\s)(\d\d?)(?:[.h]?([0-5]\d)|h|(?= ?[ap]))( ?[ap]\.?m\.?)?$")
+_LAST_DAY = 84_000
+"""This is in 2199. A later date, such as 9999-12-31, is a slip or a code."""
 _NO_DATE = re.compile(r"^(1899-12-3[01]|1900-01-0[01])[ t]")
 """Spreadsheets and R put one of these dates before a time of day that has none."""
 
@@ -63,6 +68,16 @@ def names_a_day(text: str) -> bool:
     moment = as_time(text)
     dated = as_date(text) or (moment and moment.days) or _NO_YEAR.fullmatch(_with_usual_date(text))
     return bool(dated) or weekday_of(text) is not None
+
+
+def mentions_a_date(text: str) -> bool:
+    """Whether a title or a note has a date in it, or is a weekday or a numbered day.
+
+    >>> [mentions_a_date(text) for text in ("Night of 4 March", "p1_2026-03-04", "07.30.00", "p1")]
+    [True, True, False, False]
+    """
+    text = text[:200].lower()
+    return bool(_A_DATE.search(text) or re.fullmatch(rf"{_WEEKDAY}|(day|night)[-_ ]*\d+", text))
 
 
 @lru_cache(maxsize=4096)
@@ -95,6 +110,8 @@ def as_time(text: str) -> Moment | None:
     usual = re.sub(r"(12(:00)? ?)?midnight", "0:00", usual)
     usual = re.sub(r"(12(:00)? ?)?(noon|midday)", "12:00", usual)
     usual = _SHORT_TIME.sub(lambda m: f"{m[1]}{m[2]}:{m[3] or '00'}{m[4] or ''}", usual)
+    if re.search(r"(?<![\d:])((1[3-9]|2\d):[\d:]+ ?a|00?:[\d:]+ ?p)", usual):
+        return None  # such as 22:30 am
     with suppress(ValueError, OverflowError):
         if (moment := parse_moment(usual.upper())).seconds <= DAY:
             return moment
@@ -110,7 +127,8 @@ class Spelling:
     """Reads one table's cells. A date such as 13/3/2026 shows the order of its other dates."""
 
     def __init__(self, cells: Iterable[str], in_workbook: bool) -> None:
-        found = (_EITHER_ORDER.match(_with_usual_date(cell)) for cell in set(cells))
+        cells = set(cells)
+        found = (_EITHER_ORDER.match(_with_usual_date(cell)) for cell in cells)
         numbers = [(int(match[1]), int(match[2])) for match in found if match]
         day_first, month_first = (any(12 < pair[n] <= 31 for pair in numbers) for n in (0, 1))
         # `parse_date` lists the reading with the month first before the other.
@@ -118,16 +136,28 @@ class Spelling:
         if day_first != month_first:
             self._kept = slice(-1, None) if day_first else slice(1)
         self._in_workbook = in_workbook
+        # A spreadsheet's time that has lost its format is a fraction of a day, such as 0.9375.
+        self._has_fractions = any(re.fullmatch(r"0\.[0-9]{4,}", cell) for cell in cells)
 
     def date(self, text: str, place: str) -> tuple[int, ...]:
-        if days := as_date(text):
+        if (days := as_date(text)) and max(days) < _LAST_DAY:
             return days[self._kept]
         raise OsslError(f"{place}: {text[:40]!r} is not a date. Write it as 2026-03-04.")
 
     def time(self, text: str, place: str) -> Moment:
-        # A workbook's cell in the format [h]:mm is a duration, which arrives as seconds.
-        if self._in_workbook and re.fullmatch(r"[0-9]{1,6}\.0", text):
-            return Moment(float(text) % DAY)
-        if moment := as_time(text):
+        moment = self._from_a_spreadsheet(text) or as_time(text)
+        if moment and all(day < _LAST_DAY for day in moment.days):
             return replace(moment, days=moment.days[self._kept])
         raise OsslError(f"{place}: {text[:40]!r} is not a time. Write 22:30, or 2026-03-04 22:30.")
+
+    def _from_a_spreadsheet(self, text: str) -> Moment | None:
+        if self._has_fractions and re.fullmatch(r"0(\.[0-9]+)?", text):
+            return Moment(60 * round(float(text) * DAY / 60))
+        if not self._in_workbook:
+            return None
+        # A workbook's cell in the format [h]:mm is a duration, which arrives as seconds.
+        if re.fullmatch(r"[0-9]{1,6}\.0", text):
+            return Moment(DAY if float(text) == DAY else float(text) % DAY)
+        # A workbook's date at midnight arrives without its time.
+        is_a_date = re.fullmatch(r"[0-9]{4}-[0-9-]{5}", text)
+        return as_time(f"{text} 00:00") if is_a_date else None

@@ -13,10 +13,11 @@ from moa_ossl.io.source import Entry, list_files
 from moa_ossl.io.text import read_lines
 from moa_ossl.studies.diary.headers import END, KIND, PERSON, START, TIME, read_heading
 from moa_ossl.studies.diary.names import Names
-from moa_ossl.studies.diary.spelling import Spelling, as_date, as_time, is_blank
+from moa_ossl.studies.diary.spelling import Spelling, as_date, as_time, is_blank, mentions_a_date
 from moa_ossl.studies.people import is_left_by_a_program
 
 HOW = "Write rows such as p01,2026-03-04 22:30,07:00,in bed under the header person,start,end,what."
+_DIARY_WORDS = re.compile(r"[-_ .]*(sleep[-_ ]?)?(diary|log)[-_ .]*", re.IGNORECASE)
 
 
 @dataclass
@@ -43,16 +44,15 @@ class Table:
     owner: str = ""
     """The person whom a line above the header names, as in pyActigraphy's diaries."""
     rows: list[Row] = field(default_factory=list)
+    person_column: int | None = None
+    titles: Sequence[str] = ()
+    """The name of its sheet, if it has one, and then that of its file."""
+    has_dates: bool = False
+    """Whether its sheet has a date anywhere, even in its name or above the header."""
 
     @property
     def place(self) -> str:
         return f"{self.where}, line {self.line}"
-
-    @cached_property
-    def person_column(self) -> int | None:
-        headings = enumerate(map(read_heading, self.header))
-        found = [(heading.rank, n) for n, heading in headings if heading.role == PERSON]
-        return min(found)[1] if found else None
 
     @cached_property
     def columns(self) -> list[list[str]]:
@@ -70,8 +70,8 @@ class Table:
         return f"column {column + 1} ({name[:40]!r})" if name else f"column {column + 1}"
 
 
-def read_tables(path: Path, names: Names) -> list[Table]:
-    """A sheet or a file with no table is named in a warning, unless there is no table at all."""
+def read_tables(path: Path, names: Names) -> tuple[list[Table], list[OsslError]]:
+    """Return the tables, and the fault of each sheet or file that has none."""
     tables, faults = list[Table](), list[OsslError]()
     for file in list_files(path):
         if path.is_dir() and is_left_by_a_program(file.path.name):
@@ -82,42 +82,82 @@ def read_tables(path: Path, names: Names) -> list[Table]:
             sheets, faults = [], [*faults, error]
         for sheet in sheets:
             try:
-                tables += _tables_in(sheet, file.name.endswith(excel.SUFFIXES), names)
+                found = _tables_in(sheet, file)
             except OsslError as error:
-                faults.append(error)
-    if not tables:
-        raise faults[0] if faults else OsslError(f"{path}: is empty. {HOW}")
-    for fault in faults:
-        warn(f"{str(fault).removesuffix(HOW).strip()} It is left out of the diary.")
-    return tables
+                found, faults = [], [*faults, error]
+            for table in found:
+                # The name of a lone file may have the date on which it was saved.
+                is_a_part = path.is_dir() or sheet is not file
+                table.has_dates |= is_a_part and mentions_a_date(sheet.path.stem)
+                if _find_people(table, names):
+                    tables.append(table)
+                else:
+                    faults.append(OsslError(f"{table.place}: has no column of people. {HOW}"))
+    return tables, faults
 
 
-def _tables_in(sheet: Entry, in_workbook: bool, names: Names) -> list[Table]:
+def _tables_in(sheet: Entry, file: Entry) -> list[Table]:
     lines = read_lines(sheet)
     if not any(line.strip(" \t,;") for line in lines):
         return []
-    top, rows = split_fields(lines, _is_header)
-    if top < 0:
-        top, rows = split_fields(lines, _may_be_header)
-    if top < 0:
+    for is_header in (_is_header, _names_people, _may_be_header):
+        top, rows = split_fields(lines, is_header)
+        if top >= 0:
+            break
+    else:
         raise OsslError(f"{sheet.where}, line 1: has no header that names a diary's columns. {HOW}")
-    tables = list(_split(rows, top, sheet.where, in_workbook))
+    tables = list(_split(rows, top, sheet.where, file.name.endswith(excel.SUFFIXES)))
+    has_dates = any(mentions_a_date(cell) for cells in rows for cell in cells)
     for table in tables:
+        table.titles, table.has_dates = (sheet.path.stem, file.path.stem), has_dates
         _join_am_and_pm(table)
-        if table.person_column is None and not table.owner:
-            if not names.match_all({sheet.path.stem}):
-                raise OsslError(f"{table.place}: has no column of people. {HOW}")
-            table.owner = sheet.path.stem
         if not table.rows:
             warn(f"{table.place}: has no rows under this header.")
-        above = table.owner
-        for row in table.rows:
-            # A person may be called NA, so only a cell with nothing in it is empty here.
-            column = table.person_column
-            own = "" if column is None else "".join(row.cells[column : column + 1])
-            row.person, row.person_from_above = own or above, not (own or table.owner)
-            above = table.owner or row.person
     return tables
+
+
+def _find_people(table: Table, names: Names) -> bool:
+    """Give each row its person, and return whether the table says who that is."""
+
+    def fitting(column: int) -> int:
+        matches = names.match_all(set(table.columns[column]))
+        return sum(cell in matches for cell in table.columns[column])
+
+    headings = list(map(read_heading, table.header))
+    # Beside `participant`, a column `ID` may only number the rows.
+    found = [(-fitting(n), h.rank, n) for n, h in enumerate(headings) if h.role == PERSON]
+    if found:
+        table.person_column = min(found)[2]
+        _refuse_tables_side_by_side(table, table.person_column)
+    elif not table.owner:
+        titles = [*table.titles, *(_DIARY_WORDS.sub("", title) for title in table.titles)]
+        table.owner = next((title for title in titles if names.match_all({title})), "")
+        if not table.owner:
+            if headings[0].role or 2 * fitting(0) <= len(table.rows):
+                return False
+            table.person_column = 0
+            warn(
+                f"{table.place}: the people are taken from {table.name(0)}. If that is right, "
+                "name it `person`."
+            )
+    above, column = table.owner, table.person_column
+    for row in table.rows:
+        # A person may be called NA, so only a cell with nothing in it is empty here.
+        own = "" if column is None else "".join(row.cells[column : column + 1])
+        row.person, row.person_from_above = own or above, not (own or table.owner)
+        above = table.owner or row.person
+    return True
+
+
+def _refuse_tables_side_by_side(table: Table, column: int) -> None:
+    twins = [
+        n for n, name in enumerate(table.header) if name.lower() == table.header[column].lower()
+    ]
+    for row in table.rows:
+        if len({row[n] for n in twins} - {""}) > 1:
+            raise OsslError(
+                f"{row.place}: names two people. Put tables under each other, and not side by side."
+            )
 
 
 def _join_am_and_pm(table: Table) -> None:
@@ -167,10 +207,13 @@ def _is_header(cells: Sequence[str]) -> bool:
     return {START, END} <= sides or {TIME, KIND} <= roles
 
 
+def _names_people(cells: Sequence[str]) -> bool:
+    return _may_be_header(cells) and any(read_heading(cell).role == PERSON for cell in cells)
+
+
 def _may_be_header(cells: Sequence[str]) -> bool:
-    """In GGIR's basic layout, the columns of times may have any names."""
-    names_people = any(read_heading(cell).role == PERSON for cell in cells)
-    return names_people and len(list(filter(None, cells))) > 2 and not _has_times(cells)
+    """In GGIR's basic layout, the columns may have any names."""
+    return len(list(filter(None, cells))) > 2 and not _has_times(cells)
 
 
 def _has_times(cells: Sequence[str]) -> bool:

@@ -50,7 +50,7 @@ def changes_in(
     table: Table, row: Row, pair: Pair, days: tuple[int, ...], reading: Reading
 ) -> list[Change]:
     """The changes in one row, with their dates. There are none if the row has no date."""
-    off, on = (moment_in(table, row, side) for side in (pair.start, pair.end))
+    off, on = (moment_in(table, row, side, reading) for side in (pair.start, pair.end))
     if on and not on.days:
         on = replace(on, days=days or (off.days if off else ()))
     if off and not off.days:
