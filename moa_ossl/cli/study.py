@@ -27,8 +27,8 @@ def study(
     diary: Annotated[
         Path | None,
         o.file_option(
-            "A table of the times in bed and not worn, with columns such as "
-            "person,start,end,what. The layouts of GGIR, ActiPASS and pyActigraphy are read too."
+            "The times in bed and not worn, in a CSV file, a workbook or a folder of those. Use "
+            "the columns person,start,end,what, or a layout of GGIR, ActiPASS or pyActigraphy."
         ),
     ] = None,
     valid_minutes: Annotated[
@@ -54,8 +54,8 @@ def study(
         str | None,
         Option(
             metavar="evening|morning",
-            help="Whether the diary gives a night the date of its evening, which is the default, "
-            "or of the morning on which the person got up.",
+            help="Give morning if the diary dates each night by the day on which the person got "
+            "up. Default: evening.",
         ),
     ] = None,
     *,

@@ -1,6 +1,7 @@
 """From a study's folder to its tables and its page."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from hashlib import sha256
 from pathlib import Path
@@ -152,11 +153,15 @@ class _Run:
     def _finish(self, person: Person, key: str, outcome: PersonResult) -> PersonRows:
         rows, days = tables.tabulate(person, outcome, self.diary, self.valid_minutes)
         rows.check["placement"] = self.placement
+        names = [person.path.name]
+        with suppress(OSError, OsslError):
+            names += [file.name for file in person.files()]
+        by_names = placement_notice(self.model, self.placement, " ".join(names))
+        if by_names.is_warning and not self.placement:  # A file's name says "wrist".
+            warn(f"{person.path.name}: {by_names.text}")
+            rows.warnings.append(by_names.text)
         notice = placement_notice(self.model, self.placement, person.path.name)
         warnings = [w for w in (*rows.warnings, *self.general_warnings) if w != notice.text]
-        if notice.is_warning and not self.placement:  # The file's name says "wrist".
-            warn(f"{person.path.name}: {notice.text}")
-            rows.warnings.append(notice.text)
         if days:
             self.store.put_report(
                 person,

@@ -164,6 +164,10 @@ def test_every_output_says_which_placements_the_figures_hold_for(folder, tmp_pat
     (folder / "p1.csv").rename(folder / "p1_left wrist.csv")
     with pytest.warns(OsslWarning):
         assert study(folder, out).checks.status.tolist() == ["ok", "warning", "ok"]
+    (folder / "p2/day.csv").rename(folder / "p2/wrist.csv")
+    with pytest.warns(OsslWarning):
+        assert "not made for the wrist" in study(folder, out).checks.warnings[2]
+    assert "not made for the wrist" in (out / "people/p2/report.html").read_text()
 
 
 def test_a_progress_bar_leaks_no_semaphore_when_a_study_fails():
