@@ -161,7 +161,10 @@ class _Run:
             warn(f"{person.path.name}: {by_names.text}")
             rows.warnings.append(by_names.text)
         notice = placement_notice(self.model, self.placement, person.path.name)
-        warnings = [w for w in (*rows.warnings, *self.general_warnings) if w != notice.text]
+        warnings = [message for message in rows.warnings if message != notice.text]
+        if self.diary and self.diary.general_warnings:
+            # These may name other people, so they stay out of a report that a participant may see.
+            warnings.append(f"The diary has warnings that concern everybody. See {results.CHECKS}.")
         if days:
             self.store.put_report(
                 person,

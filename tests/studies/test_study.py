@@ -121,7 +121,8 @@ def test_the_report_follows_the_diary_and_agrees_with_days_csv(folder, tmp_path)
     ]
     assert 'class="bed" x="0"' in page.split("people/p1/")[1].split("<h2>")[0]
     for said in ("column 5", "nobody in the folder is called"):
-        assert all(said in text for text in (checks.warnings["p1"], page, report))
+        assert all(said in text for text in (checks.warnings["p1"], page))
+    assert ("warnings that concern everybody" in report, "p7" in report) == (True, False)
     assert "has nothing in the diary" in checks.warnings["p2"]
     assert result.days[result.days.person == "p2"].long_sitting_minutes.isna().all()
     understood = pd.read_csv(out / "diary.csv")
