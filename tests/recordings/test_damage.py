@@ -152,6 +152,119 @@ def test_a_block_that_was_written_twice_is_no_loss(tmp_path, kind, at):
     assert (blocks_read(path, kind).tolist(), read(path)[2]) == (list(range(BLOCKS)), "")
 
 
+@pytest.mark.parametrize("kind", FORMATS)
+@pytest.mark.parametrize(("at", "count"), [(1, 2), (3, 3), (50, 2), (50, 8), (95, 3)])
+@pytest.mark.parametrize("shift", [1, -1, 5, -40])
+def test_neighbours_that_are_wrong_by_seconds_cost_only_themselves(
+    tmp_path, kind, at, count, shift
+):
+    (make, write, length, _), blocks = FORMATS[kind], list(sound_blocks(kind))
+    blocks[at : at + count] = [make(n, n * length + shift) for n in range(at, at + count)]
+    path = write(tmp_path / f"a.{kind}", blocks, BLOCKS * length)
+    assert set(range(BLOCKS)) - set(blocks_read(path, kind)) == set(range(at, at + count))
+    assert f"about {count * length:.0f} s are left out" in read(path)[2]
+
+
+def test_a_clock_that_gains_a_second_and_loses_it_later_costs_that_second(tmp_path):
+    log = [gt3x_block(n, n + (100 <= n < 200)) for n in range(300)]
+    _, seconds, said = read(write_gt3x(tmp_path / "a.gt3x", log, 300))
+    assert seconds == pytest.approx(299, abs=0.1)
+    assert "about 1 s are left out" in said
+
+
+@pytest.mark.parametrize("kind", FORMATS)
+@pytest.mark.parametrize("at", [0, 1, 50, 92])
+def test_repeated_blocks_are_no_loss_and_swapped_ones_are_counted_once(tmp_path, kind, at):
+    (_, write, length, _), sound, path = FORMATS[kind], sound_blocks(kind), tmp_path / f"a.{kind}"
+    write(path, sound[: at + 4] + sound[at:], BLOCKS * length)
+    assert (blocks_read(path, kind).tolist(), read(path)[2]) == (list(range(BLOCKS)), "")
+    swapped = sound[:at] + sound[at + 3 : at + 6] + sound[at : at + 3] + sound[at + 6 :]
+    lost = set(range(BLOCKS)) - set(blocks_read(write(path, swapped, BLOCKS * length), kind))
+    assert lost <= set(range(at, at + 6))
+    assert f"about {len(lost) * length:.0f} s are left out" in read(path)[2]
+
+
+@pytest.mark.parametrize("kind", FORMATS)
+@pytest.mark.parametrize("at", [0, 50, 99])
+def test_a_block_that_a_copy_of_another_has_replaced_is_reported(tmp_path, kind, at):
+    (_, write, length, _), blocks = FORMATS[kind], list(sound_blocks(kind))
+    blocks[at] = blocks[30]
+    path = write(tmp_path / f"a.{kind}", blocks, BLOCKS * length)
+    assert set(range(BLOCKS)) - set(blocks_read(path, kind)) == {at}
+    assert "1 block is damaged" in read(path)[2]
+
+
+@pytest.mark.parametrize("kind", FORMATS)
+@pytest.mark.parametrize("blank", [b"\0", b"\xff"])
+def test_a_blank_end_is_damage_only_if_the_header_has_readings_there(tmp_path, kind, blank):
+    (_, write, length, _), sound, path = FORMATS[kind], sound_blocks(kind), tmp_path / f"a.{kind}"
+    blocks = [*sound[:96], blank * 4 * len(sound[99])]
+    assert "4 blocks of the file are damaged" in read(write(path, blocks, BLOCKS * length))[2]
+    assert read(write(path, blocks, 96 * length))[2] == ""
+
+
+@pytest.mark.parametrize(("kind", "header"), [("cwa", 1024), ("bin", 170)])
+def test_bytes_that_are_lost_across_the_end_of_the_header_are_reported(tmp_path, kind, header):
+    (_, write, length, _), blocks = FORMATS[kind], sound_blocks(kind)
+    data = (path := write(tmp_path / f"a.{kind}", blocks, BLOCKS * length)).read_bytes()
+    path.write_bytes(data[: header - 25] + data[header - 25 + len(blocks[0]) :])
+    assert blocks_read(path, kind).tolist() == list(range(1, BLOCKS))
+    assert f"about {length:.0f} s are left out" in read(path)[2]
+
+
+@pytest.mark.parametrize("ending", [b"", b"\r\n", b" \n", b"\n" * 4000])
+def test_a_last_page_that_is_cut_off_is_read_as_far_as_it_goes(tmp_path, ending):
+    pages = [*sound_blocks("bin")[:9], sound_blocks("bin")[9][:-1795] + ending]
+    _, seconds, said = read(files.write_bin(tmp_path / "a.bin", pages, 30))
+    assert seconds == pytest.approx(28.5, abs=0.03)
+    assert "cut off" in said
+
+
+def test_the_header_of_a_bin_tells_which_side_of_a_reset_is_right(tmp_path):
+    pages = [files.bin_block(n, 3 * n - 20 * YEAR * (n >= 30)) for n in range(BLOCKS)]
+    path = files.write_bin(
+        tmp_path / "a.bin", [b"Config Time:2026-03-01 09:00:00:000\n", *pages], 300
+    )
+    assert blocks_read(path, "bin").tolist() == list(range(30))
+    assert "about 210 s are left out" in read(path)[2]
+
+
+@pytest.mark.parametrize(
+    ("at", "length", "new", "lost"),
+    [
+        (9600, 1, b"", {50}),
+        (9600, 0, b"?" * 9, {50}),
+        (0, 200, b"\xff" * 200, {0}),
+        (-9, 9, b"", set()),
+    ],
+)
+def test_a_gt3x_is_read_though_its_zip_is_damaged(tmp_path, at, length, new, lost):
+    data = bytearray(
+        (path := write_gt3x(tmp_path / "a.gt3x", sound_blocks("gt3x"), 100)).read_bytes()
+    )
+    data[at : at + length or None] = new
+    path.write_bytes(data)
+    assert set(range(BLOCKS)) - set(blocks_read(path, "gt3x")) == lost
+    assert ("about 1 s are left out" in read(path)[2]) == bool(lost)
+
+
+@pytest.mark.parametrize("compression", [zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED])
+def test_a_gt3x_that_is_cut_off_is_read_if_its_log_states_the_scale(tmp_path, compression):
+    def cut_off(log):
+        data = write_gt3x(path, log, BLOCKS, compression=compression).read_bytes()
+        path.write_bytes(data[: len(data) // 2])
+        return path
+
+    path, scale = tmp_path / "a.gt3x", record(21, 0, bytes.fromhex("0000370000004009"))
+    _, seconds, said = read(cut_off([scale, *sound_blocks("gt3x")]))
+    assert 45 < seconds < 55
+    assert "has lost its info.txt" in said
+    with collecting_warnings():
+        assert blocks_read(path, "gt3x").tolist() == list(range(round(seconds)))
+    with pytest.raises(OsslError, match="cut off or damaged"):
+        read(cut_off(sound_blocks("gt3x")))
+
+
 def test_a_wrong_header_costs_no_readings(tmp_path):
     blocks = [files.cwa_block(n, YEAR + 0.8 * n) for n in range(50)]
     _, seconds, said = read(files.write_cwa(tmp_path / "a.cwa", blocks, 40))
@@ -186,6 +299,24 @@ def test_a_damaged_record_does_not_cost_the_sleep_beside_it(tmp_path, at, lost, 
     assert seconds == pytest.approx(280 - lost, abs=0.1)
     assert signal.missing == ({DAMAGED: pytest.approx(1, abs=0.1)} if lost else {})
     assert bool(said) == bool(lost)
+
+
+@pytest.mark.parametrize(("at", "second"), [(19, 49), (26, 230)])
+def test_a_wrong_time_within_a_sleep_costs_only_its_block(tmp_path, at, second):
+    log = night()
+    log[at] = gt3x_block(0, second)
+    signal, seconds, _ = read(write_gt3x(tmp_path / "a.gt3x", log, 280))
+    assert seconds == pytest.approx(279, abs=0.1)
+    assert signal.missing == {DAMAGED: pytest.approx(1, abs=0.1)}
+
+
+@pytest.mark.parametrize(("first", "stop", "kept"), [(5, 20, 25), (22, 30, 76)])
+def test_time_whose_bytes_are_gone_is_not_filled_with_stillness(tmp_path, first, stop, kept):
+    log = night()
+    log[first:stop] = [log[first][:5]]
+    signal, seconds, _ = read(write_gt3x(tmp_path / "a.gt3x", log, 280))
+    assert seconds == pytest.approx(kept, abs=0.1)
+    assert signal.missing == {DAMAGED: pytest.approx(280 - kept, abs=0.1)}
 
 
 def test_damage_that_could_hide_a_movement_is_not_filled_with_stillness(tmp_path):

@@ -41,14 +41,21 @@ def unpack(entry: Entry) -> list[Entry]:
 
 def maker_of(entry: Entry, start: bytes) -> str | None:
     """Tell a logger's file by its first bytes, or else by its name, in case those are damaged."""
-    binary = bool(re.search(rb"[\0-\x08]", start))
+    binary = bool(re.search(rb"[\0-\x08]|\xff{4}", start))
     if start.startswith(b"MD\xfc\x03") or (binary and entry.name.endswith(".cwa")):
         return AXIVITY
-    named = entry.name.endswith(".bin") and re.search(rb"Device Type:GENEActiv|Meter Range:", start)
-    if named or re.match(rb"Device Identity\s+Device Unique", start):
+    if re.match(rb"Device Identity\s+Device Unique", start) or _has_geneactiv_lines(entry):
         return GENEACTIV
     inside = start.startswith(b"PK") and start[30:].startswith((b"log.bin", b"activity.bin"))
     return ACTIGRAPH if inside or (binary and entry.name.endswith(".gt3x")) else None
+
+
+def _has_geneactiv_lines(entry: Entry) -> bool:
+    if not entry.name.endswith(".bin"):
+        return False
+    with entry.open() as file:
+        lines = rb"Device Type:GENEActiv|Meter Range:|Recorded Data\s+Device Unique"
+        return bool(re.search(lines, file.read(1 << 14)))
 
 
 def tables_in(

@@ -25,7 +25,7 @@ from moa_ossl.recordings.devices.geneactiv import GeneActivReader
 from moa_ossl.recordings.devices.losses import Losses, count_losses
 from moa_ossl.recordings.devices.reader import Block as Block
 from moa_ossl.recordings.devices.reader import BlockReader, FileHeader
-from moa_ossl.recordings.devices.times import trusted_blocks
+from moa_ossl.recordings.devices.times import copied_blocks, trusted_blocks
 
 SUFFIXES = (".cwa", ".bin", ".gt3x")
 _READERS: dict[str, type[BlockReader[Any]]] = {
@@ -57,10 +57,13 @@ class Device:
                 f"{self.entry.where}: this {self.maker} file has no readings that can be read. "
                 "Download it from the device again."
             )
-        kept = trusted_blocks(index, reader.header)
+        copies = copied_blocks(index)
+        kept = trusted_blocks(index, reader.header, ~copies & ~reader.contradicted(index))
         sleeps = reader.sleeps(index, kept)
         self.header, self.zone = reader.header, reader.header.zone
-        self.losses = count_losses(index, kept, sleeps, reader.ending)
+        self.losses = count_losses(
+            index, kept, ~kept & ~copies, sleeps, reader.header, reader.ending
+        )
         self.damaged, self.block_seconds = self.losses.blocks, float(index["length"].max())
         yield from reader.read(index, kept, sleeps)
 

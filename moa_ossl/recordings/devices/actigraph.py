@@ -7,12 +7,10 @@ import json
 import math
 import re
 import struct
-import zipfile
 import zlib
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from copy import copy
 from importlib import import_module
 from itertools import groupby, pairwise
 
@@ -22,7 +20,7 @@ from numpy.typing import NDArray
 from moa_ossl.arrays import Bools, Floats
 from moa_ossl.errors import OsslError, warn
 from moa_ossl.io.containers.compressed import seekable
-from moa_ossl.io.source import MAX_BYTES, Entry, check_size
+from moa_ossl.io.source import Entry
 from moa_ossl.recordings.devices import reader
 from moa_ossl.recordings.devices.actigraph_log import (
     ACTIVITY,
@@ -36,13 +34,16 @@ from moa_ossl.recordings.devices.actigraph_log import (
     OTHER,
     PARAMETERS,
     PLUGGED_IN,
+    WAKES,
     Mark,
     Record,
     RecordFinder,
     idle_sleep,
     mark_of,
     record_size,
+    sleep_in_a_block,
 )
+from moa_ossl.recordings.devices.actigraph_zip import LOG, OLDEST_LOG, Archive
 from moa_ossl.recordings.devices.losses import time_text
 from moa_ossl.recordings.devices.reader import (
     INDEX_ROW,
@@ -57,7 +58,6 @@ from moa_ossl.recordings.devices.reader import (
 
 _TICKS_PER_SECOND, _SECONDS_TO_1970 = 10**7, 62_135_596_800
 _SECONDS_AT_ONCE = 600
-_SMALL_READ, _LONGEST_TEXT = 1 << 13, 1 << 20  # bytes
 _COUNTS_PER_G = {"NEO": 341, "CLE": 341, "MRA": 341, "MOS": 256, "TAS": 256}
 """By the start of the serial number, for a file that states its scale nowhere."""
 _SCALE_PARAMETER = (0, 55)
@@ -73,6 +73,7 @@ class ActiGraphReader(BlockReader[list[tuple[int, bytes]]]):
     def __init__(self, entry: Entry) -> None:
         super().__init__(entry)
         self._logged_scale, self._logs_battery = 0.0, False
+        self._rate, self._serial, self._stated_scale = 0, "", 0.0
         self._marks: dict[int, list[Mark]] = {}
         """By the number of the block that they follow."""
         self._lost_events: set[int] = set()
@@ -80,39 +81,56 @@ class ActiGraphReader(BlockReader[list[tuple[int, bytes]]]):
 
     def _scan(self) -> Iterator[tuple[Index, list[tuple[int, bytes]]]]:
         with self._entry.open() as file, seekable(file, self._entry.where) as source:
-            try:
-                archive = zipfile.ZipFile(source)
-                self._read_info(archive)
-                self._oldest_layout = "log.bin" not in archive.namelist()
-                member = archive.getinfo("activity.bin" if self._oldest_layout else "log.bin")
-            except (zipfile.BadZipFile, KeyError, ValueError) as error:
-                raise OsslError(
-                    f"{self._entry.where}: this ActiGraph file is cut off or damaged "
-                    f"({str(error)[:80]}). Copy or download it again."
-                ) from None
-            check_size(member.file_size, member.compress_size, MAX_BYTES, self._entry.where)
+            archive = Archive(source, self._entry.where)
+            self._oldest_layout = LOG not in archive
+            if not self._rate:
+                self._describe(archive)
             if self._oldest_layout:
                 size = _SECONDS_AT_ONCE * self._rate * BITS_PER_READING[ACTIVITY] // 8
-                yield from self._scan_untimed(self._pieces(archive, member, size))
+                yield from self._scan_untimed(archive.pieces(OLDEST_LOG, size))
             else:
-                yield from self._scan_log(self._pieces(archive, member, reader.PIECE))
+                yield from self._scan_log(archive.pieces(LOG, reader.PIECE))
+            self.ending.altered = archive.altered
 
-    def _read_info(self, archive: zipfile.ZipFile) -> None:
-        def text(name: str) -> str:
-            with archive.open(name) as file:
-                return file.read(_LONGEST_TEXT).decode("utf-8-sig", "replace")
+    def _describe(self, archive: Archive) -> None:
+        """Find the rate, the scale and the span."""
+        try:
+            calibration = (
+                archive.text("calibration.json") if "calibration.json" in archive else "{}"
+            )
+            self._calibration = dict(json.loads(calibration or ""))
+        except (ValueError, TypeError):
+            raise archive.refusal("its calibration.json cannot be read") from None
+        with suppress(ValueError, OverflowError):
+            self._read_info(archive.text("info.txt") or "")
+            return
+        # info.txt comes after the log, so a copy that is cut off loses it first.
+        self._rate, scale = 0, 0.0
+        pieces = iter(()) if self._oldest_layout else archive.pieces(LOG, reader.PIECE)
+        for records in RecordFinder(0, None).records(pieces):
+            scale = max([scale, *(_scale_in(r[2]) for r in records if r[0] == PARAMETERS)])
+            if sizes := Counter(filter(None, (_readings_in(r[0], r[2]) for r in records))):
+                self._rate = sizes.most_common(1)[0][0]
+                break
+        if not (self._rate and scale):
+            raise archive.refusal("its info.txt cannot be read")
+        self._serial, self._stated_scale = "", scale
+        warn(
+            f"{self._entry.where}: is cut off or damaged, and has lost its info.txt. Its log is "
+            "read as far as it goes, but its time zone and the length of the recording are not "
+            "known. Copy or download it again."
+        )
 
+    def _read_info(self, text: str) -> None:
         def moment(name: str) -> float | None:
             seconds = int(info.get(name) or 0) / _TICKS_PER_SECOND - _SECONDS_TO_1970
             return seconds if 0 < seconds < 2**32 else None
 
-        info = {k: v.strip() for k, v in re.findall(r"(?m)^([\w ]+):(.*)", text("info.txt"))}
+        info = {k: v.strip() for k, v in re.findall(r"(?m)^([\w ]+):(.*)", text)}
         self._rate, self._serial = int(info.get("Sample Rate") or 0), info.get("Serial Number", "")
         if not 0 < self._rate < 10_000:
             raise ValueError("info.txt has no sample rate")
         self._stated_scale = float(info.get("Acceleration Scale", "").replace(",", ".") or 0)
-        has_calibration = "calibration.json" in archive.namelist()
-        self._calibration = dict(json.loads(text("calibration.json"))) if has_calibration else {}
         ends = (moment("Last Sample Time") or moment("Download Date"), moment("Stop Date"))
         self.header = FileHeader(
             zone=parse_zone(info.get("TimeZone", "")[:-3]),
@@ -120,32 +138,14 @@ class ActiGraphReader(BlockReader[list[tuple[int, bytes]]]):
             end=min(filter(None, ends), default=None),
         )
 
-    def _pieces(
-        self, archive: zipfile.ZipFile, member: zipfile.ZipInfo, size: int
-    ) -> Iterator[bytes]:
-        """The zip's checksum is checked here, since zipfile would refuse the whole member."""
-        unchecked, checksum = copy(member), 0
-        del unchecked.CRC
-        piece = bytearray()
-        # Unpacking cannot go on past damage. Small reads save nearly all that comes before it.
-        with archive.open(unchecked) as file, suppress(zlib.error, EOFError):
-            while part := file.read(min(size - len(piece), _SMALL_READ)):
-                piece += part
-                checksum = zlib.crc32(part, checksum)
-                if len(piece) == size:
-                    yield bytes(piece)
-                    piece.clear()
-        if piece:
-            yield bytes(piece)
-        self.ending.altered = checksum != member.CRC
-
     def _scan_untimed(
         self, pieces: Iterator[bytes]
     ) -> Iterator[tuple[Index, list[tuple[int, bytes]]]]:
         for number, piece in enumerate(pieces):
             start = (self.header.start or 0) + number * _SECONDS_AT_ONCE
             if length := _readings_in(ACTIVITY, piece) / self._rate:
-                yield np.array([(start, length, number, 0, False)], INDEX_ROW), [(ACTIVITY, piece)]
+                row = (start, length, number, 0, 0, False)
+                yield np.array([row], INDEX_ROW), [(ACTIVITY, piece)]
 
     def _scan_log(self, pieces: Iterator[bytes]) -> Iterator[tuple[Index, list[tuple[int, bytes]]]]:
         finder, self._marks = RecordFinder(self._rate, self.header.start), defaultdict(list)
@@ -166,7 +166,8 @@ class ActiGraphReader(BlockReader[list[tuple[int, bytes]]]):
                 if unreadable == EVENT_SIZE:
                     self._lost_events.add(number - 1)
                 if count and not garbled:
-                    rows.append((time, count / self._rate, number, skipped, paused))
+                    digest = zlib.crc32(payload)
+                    rows.append((time, count / self._rate, number, digest, skipped, paused))
                     payloads.append((kind, payload))
                     number, skipped, paused = number + 1, 0, False
                     block_size = sizes[kind]
@@ -178,12 +179,25 @@ class ActiGraphReader(BlockReader[list[tuple[int, bytes]]]):
                         self._logged_scale = _scale_in(payload)
             yield np.array(rows, INDEX_ROW), payloads
         self.ending.skipped = skipped + finder.bytes_left_over / block_size
+        self.ending.blank = finder.blank_bytes / block_size
         self.ending.plugged_in = any(mark.kind == PLUGGED_IN for mark in self._marks[number - 1])
+
+    def contradicted(self, index: Index) -> Bools:
+        """A block beside a sleep is wrong if the mark and the block on its other side agree."""
+        starts, wrong = index["start"], super().contradicted(index)
+        for block, marks in self._marks.items():
+            for kind, time in marks:
+                if kind == FALLS_ASLEEP and block > 0 and starts[block - 1] == time - 2:
+                    wrong[block] |= starts[block] > time
+                elif kind == WAKES and block + 2 < len(index) and starts[block + 2] == time + 1:
+                    wrong[block + 1] |= starts[block + 1] < time - 1
+        return wrong
 
     def sleeps(self, index: Index, kept: Bools) -> Sleeps:
         """In idle sleep the device lies still and stores no readings."""
         blocks, sleeps = np.flatnonzero(kept), {}
         starts = index["start"][blocks]
+        per_block = sleep_in_a_block(self._rate) if self._logs_battery else math.inf
         for at in np.flatnonzero(np.diff(starts, append=np.inf) > 1).tolist():
             resumes, first = at + 1 < len(blocks), int(starts[at]) + 1
             marks = []
@@ -198,7 +212,7 @@ class ActiGraphReader(BlockReader[list[tuple[int, bytes]]]):
             # header together then vouch for the length of the sleep.
             vouched = resumes and limit <= end < math.inf and not self._logs_battery
             silence = math.inf if vouched else LONGEST_SILENCE
-            seconds, silent = idle_sleep(marks, first, limit, resumes, silence)
+            seconds, silent = idle_sleep(marks, first, limit, resumes, silence, per_block)
             if seconds:
                 sleeps[int(blocks[at])] = seconds
             if silent:

@@ -27,7 +27,7 @@ _BATTERY_INTERVAL, LONGEST_SILENCE = 60, DAY
 
 _HEAD = struct.Struct("<BBIH")
 _SEPARATOR, _FRAME = 0x1E, _HEAD.size + 1
-EVENT_SIZE = _FRAME + 1
+EVENT_SIZE, _BATTERY_SIZE = _FRAME + 1, _FRAME + 2
 _LONGEST_RECORD, _SHORT_PAYLOAD, _TYPES = _FRAME + 0xFFFF, 16, 64
 _SHORTEST_WAKING = 10
 """A device falls asleep only when it has stored this many seconds of stillness."""
@@ -61,6 +61,11 @@ class RecordFinder:
     def bytes_left_over(self) -> int:
         """How many unreadable bytes follow the last sound record."""
         return 0 if self._only_padding else self._skipped
+
+    @property
+    def blank_bytes(self) -> int:
+        """How many bytes follow the last sound record, if they are all blank."""
+        return self._skipped - self.bytes_left_over
 
     def records(self, pieces: Iterator[bytes]) -> Iterator[list[Record]]:
         data = b""
@@ -108,6 +113,11 @@ class RecordFinder:
         return near and kind < _TYPES
 
 
+def sleep_in_a_block(rate: int) -> float:
+    """The seconds of sleep whose battery records take as many bytes as a second of readings."""
+    return _BATTERY_INTERVAL * record_size(ACTIVITY2, rate) / _BATTERY_SIZE
+
+
 def mark_of(kind: int, time: int, payload: bytes) -> Mark:
     if kind in BITS_PER_READING:  # A record of this type with no reading marks a USB connection.
         return Mark(PLUGGED_IN, time)
@@ -116,7 +126,12 @@ def mark_of(kind: int, time: int, payload: bytes) -> Mark:
 
 
 def idle_sleep(
-    marks: Sequence[Mark], first: int, limit: float, resumes: bool, longest_silence: float
+    marks: Sequence[Mark],
+    first: int,
+    limit: float,
+    resumes: bool,
+    longest_silence: float,
+    sleep_per_block: float,
 ) -> tuple[range, bool]:
     """Find the seconds of a gap in which the device lay as it did at its last reading.
 
@@ -126,29 +141,40 @@ def idle_sleep(
         limit: The time of the next reading, or else the latest time at which the recording ends.
         resumes: Whether there is a next reading.
         longest_silence: The most seconds between two marks that can still be sleep.
+        sleep_per_block: The seconds of sleep whose marks fit in the bytes of one block.
 
     Returns:
         Those seconds, and whether a silence that is too long for sleep cut them short.
     """
     last_waking = max((at for at, mark in enumerate(marks) if mark.kind == WAKES), default=-1)
     asleep = slept = damaged = silent = False
-    start, until, hidden = first, first, 0
+    start, until, hidden, unmarked = first, first, 0, 0.0
     for at, (kind, time) in enumerate([*marks, *([Mark(_RESUMES, limit)] if resumes else [])]):
         if kind == DAMAGE:
-            damaged, hidden = True, hidden + int(time)
+            damaged, hidden, unmarked = True, hidden + int(time), unmarked + time * sleep_per_block
             if hidden >= _SHORTEST_WAKING:  # The device may have been moved meanwhile.
                 break
             continue
         # If damage hides the mark of falling asleep, a mark of waking still proves the sleep.
         if not slept and (kind == FALLS_ASLEEP or (damaged and at <= last_waking)):
-            start = until = first + min(hidden, max(int(time) - first, 0))
+            late = max(int(time) - first, 0)
+            later = [mark.value for mark in marks[at + 1 :] if mark.kind != DAMAGE]
+            if kind != FALLS_ASLEEP or time > min([limit, *later[:1]]) or late > LONGEST_SILENCE:
+                late = min(hidden, late)
+            elif damaged and late >= _SHORTEST_WAKING:  # Readings have gone, bytes and all.
+                break
+            elif not damaged and late < _SHORTEST_WAKING:
+                late = 0
+            start = until = first + late
             asleep, slept, hidden = True, True, 0
         asleep = asleep or kind == FALLS_ASLEEP
         if not resumes and time <= limit + _BATTERY_INTERVAL:
             time = min(time, limit)
         if not asleep or not until <= time <= limit:
             continue  # A mark with a wrong time proves nothing, but later marks may.
+        if unmarked and time - until > unmarked + 2 * _BATTERY_INTERVAL:
+            break  # More marks are missing than the damage can have held, so bytes were lost.
         if not (silent := time - until > longest_silence):
             until = max(until, int(time) - (hidden if kind == _RESUMES else 0))
-            asleep, hidden = kind != WAKES, 0
+            asleep, hidden, unmarked = kind != WAKES, 0, 0
     return range(start, until), silent

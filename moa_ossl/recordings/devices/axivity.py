@@ -58,7 +58,7 @@ class AxivityReader(BlockReader[Blocks]):
         layout, expected = 0, _HEADER_SIZE
         with self._entry.open() as file:
             self.header = _read_header(start := file.read(_HEADER_SIZE))
-            for places, blocks, written in _checked_blocks(start, file):
+            for places, blocks, written, size in _checked_blocks(start, file):
                 layout = layout or _usual_layout(blocks)
                 starts = _first_reading(blocks)
                 sound = np.isfinite(starts) & (blocks["layout"] == layout)
@@ -69,11 +69,14 @@ class AxivityReader(BlockReader[Blocks]):
                     rows = np.empty(len(blocks), INDEX_ROW)
                     rows["start"], rows["number"] = starts, blocks["number"]
                     rows["length"] = blocks["count"] * _period(blocks) / _NANOSECONDS
+                    rows["digest"] = blocks["checksum"]
                     steps = np.diff(places, prepend=expected - _BLOCK_SIZE)
                     rows["skipped"] = np.maximum(steps / _BLOCK_SIZE - 1, 0)
                     rows["paused"], expected = blocks["events"] & 1, places[-1] + _BLOCK_SIZE
                     yield rows, blocks
                 self.ending.skipped = max(written - expected, 0) / _BLOCK_SIZE
+                self.ending.blank = (size - max(written, expected)) / _BLOCK_SIZE
+                self.ending.cut_off = written > expected and (size - expected) % _BLOCK_SIZE > 0
 
     def _decode(
         self, payload: Blocks, piece: slice, index: Index, kept: Bools, sleeps: Sleeps
@@ -96,10 +99,10 @@ def _read_header(data: bytes) -> FileHeader:
     return FileHeader(clock_set=clock_set, start=start, end=end)
 
 
-def _checked_blocks(data: bytes, file: IO[bytes]) -> Iterator[tuple[Ints, Blocks, int]]:
+def _checked_blocks(data: bytes, file: IO[bytes]) -> Iterator[tuple[Ints, Blocks, int, int]]:
     """Yield the blocks whose checksums hold, and their places in the file.
 
-    The third value is the length of the file so far, without any blank bytes at its end.
+    The length of the file so far follows, first without any blank bytes at its end and then whole.
     """
     position = written = 0
     while more := file.read(reader.PIECE):
@@ -112,7 +115,7 @@ def _checked_blocks(data: bytes, file: IO[bytes]) -> Iterator[tuple[Ints, Blocks
         end = int(places[-1]) + _BLOCK_SIZE if len(places) else 0
         if end or not is_blank(data):
             written = position + end + len(data[end:].rstrip(b"\0\xff"))
-        yield position + places, blocks, written
+        yield position + places, blocks, written, position + len(data)
         used = max(end, len(data) - _BLOCK_SIZE + 1)
         data, position = data[used:], position + used
 

@@ -5,6 +5,7 @@ A page has no checksum. Damage shows only if it breaks the page's form, its rate
 
 import binascii
 import re
+import zlib
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
@@ -25,7 +26,6 @@ from moa_ossl.recordings.devices.reader import (
     FileHeader,
     Index,
     Sleeps,
-    is_blank,
     parse_zone,
     unpack_12_bits,
 )
@@ -33,7 +33,7 @@ from moa_ossl.recordings.devices.reader import (
 _READINGS, _DIGITS = 300, 12
 """The readings on a page, and the hexadecimal digits of each: x, y, z, and then the light."""
 _PAGE_SIZE, _LONGEST_HEADER = 3800, 1 << 16  # bytes; a page's size varies a little
-_FIRST_LINE = b"Recorded Data"
+_FIRST_LINE, _PADDING = b"Recorded Data", b"\0\xff\x1a \t\r\n"
 _PAGE = re.compile(
     rb"Sequence Number: *(\d{1,9})\s{1,9}Page Time: *"
     rb"(\d{4})-(\d\d?)-(\d\d?) (\d\d?):(\d\d):(\d\d)(?:[:.,](\d{3}))? *\r?\n"
@@ -57,7 +57,7 @@ class GeneActivReader(BlockReader[list[_Page]]):
         with self._entry.open() as file:
             self._header_text = file.read(_LONGEST_HEADER)
             expected = _header_size(self._header_text)
-            for pages, written in _pages(self._header_text, file):
+            for pages, written, size in _pages(self._header_text, file):
                 if pages and not rate:
                     rate = Counter(page.rate for page in pages).most_common(1)[0][0]
                     self._read_header(rate)
@@ -67,9 +67,12 @@ class GeneActivReader(BlockReader[list[_Page]]):
                     length = 2 * len(page.readings) / _DIGITS / rate
                     # Rounding discounts the two lines that stand above the sequence number.
                     skipped = max(round((page.first_byte - expected) / _PAGE_SIZE, 1), 0)
-                    rows.append((start, length, page.number, skipped, False))
+                    digest = zlib.crc32(page.readings)
+                    rows.append((start, length, page.number, digest, skipped, False))
                     expected = page.last_byte
+                    self.ending.cut_off = 2 * len(page.readings) < _READINGS * _DIGITS
                 self.ending.skipped = max(round((written - expected) / _PAGE_SIZE, 1), 0)
+                self.ending.blank = max(size - max(written, expected), 0) / _PAGE_SIZE
                 yield np.array(rows, INDEX_ROW), pages
 
     def _read_header(self, rate: float) -> None:
@@ -87,11 +90,19 @@ class GeneActivReader(BlockReader[list[_Page]]):
                 )
             return float(value)
 
+        def moment(name: str) -> float | None:
+            with suppress(ValueError):
+                time = datetime.strptime(fields.get(name, ""), "%Y-%m-%d %H:%M:%S:%f")
+                return (time - EPOCH).total_seconds()
+            return None
+
         self._gains = np.array([[calibration(f"{axis} gain")] for axis in "xyz"], np.float32)
         self._offsets = np.array([[calibration(f"{axis} offset")] for axis in "xyz"], np.float32)
         pages = fields.get("Number of Pages", "")
         self.header = FileHeader(
             zone=parse_zone(fields.get("Time Zone", "").removeprefix("GMT")),
+            clock_set=moment("Config Time"),
+            downloaded=moment("Extract Time"),
             seconds=int(pages) * _READINGS / rate if re.fullmatch("[0-9]{1,9}", pages) else None,
         )
 
@@ -114,25 +125,32 @@ def _header_size(start: bytes) -> int:
     return last_line.end() if last_line else max(start.find(_FIRST_LINE), 0)
 
 
-def _pages(data: bytes, file: IO[bytes]) -> Iterator[tuple[list[_Page], int]]:
-    """Yield the well-formed pages of each piece, and the file's length so far without padding."""
+def _pages(data: bytes, file: IO[bytes]) -> Iterator[tuple[list[_Page], int, int]]:
+    """Yield the well-formed pages of each piece.
+
+    The length of the file so far follows, first without any blank bytes at its end and then whole.
+    """
     position = written = 0
     while data:
         more = file.read(reader.PIECE)
         # A page that begins after this byte may not be whole until the next piece has been read.
         used = max(len(data) - 2 * _PAGE_SIZE, 0) if more else len(data)
-        found = (_page(m, position) for m in _PAGE.finditer(data) if m.start() < used)
-        if not is_blank(data):
-            written = position + len(data.rstrip(b"\0\xff\r\n\x1a"))
-        yield [page for page in found if page], written
+        text = data.rstrip(_PADDING)
+        written = position + len(text) if text else written
+        found = (_page(m, position, len(text)) for m in _PAGE.finditer(data) if m.start() < used)
+        yield [page for page in found if page], written, position + len(data)
         data, position = data[used:] + more, position + used
 
 
-def _page(match: re.Match[bytes], position: int) -> _Page | None:
+def _page(match: re.Match[bytes], position: int, written: int) -> _Page | None:
+    """`written` is the length of the text that was searched, without any padding at its end."""
     data, end = match.string, match.end() + _READINGS * _DIGITS
-    digits = data[match.end() : end]
-    if end > len(data):  # The file is cut off within this page.
-        if digits[-1:].isspace():  # Its line is complete, so the missing digits were not the last.
+    digits = data[match.end() : min(end, written)]
+    if end > written:  # The file is cut off within this page.
+        # If its line is complete, the missing digits may not be the last. A reading ends with a
+        # bit that is always 0, which shows whether the digits are still in step.
+        in_step = not digits[_DIGITS - 1 :: _DIGITS].strip(b"02468ACEace")
+        if (after := data[written : written + 1]) and not (after.isspace() and in_step):
             return None
         digits = digits[: len(digits) // _DIGITS * _DIGITS]
     elif data[end : end + 1].isalnum():  # The line is too long, so its digits may be out of step.

@@ -1,22 +1,24 @@
 """How much of a logger's recording is lost, and how that is put to the user."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from datetime import timedelta
 
 import numpy as np
 
-from moa_ossl.arrays import Bools
+from moa_ossl.arrays import Bools, Floats, Ints
 from moa_ossl.io.moments import DAY, EPOCH
-from moa_ossl.io.resampling import LONGEST_HOLE
+from moa_ossl.io.resampling import GAP, LONGEST_HOLE
 from moa_ossl.recordings.devices.reader import Ending, FileHeader, Index, Sleeps
-from moa_ossl.recordings.devices.times import HEADER_TOLERANCE, RATE_TOLERANCE, jitter
+from moa_ossl.recordings.devices.times import HEADER_TOLERANCE, jitter, would_fill
 
 DAMAGED = "blocks of the file are damaged"
 _LEAST_SLACK, _MOST_SLACK, _SLACK_AFTER_USB = 30, 600, 3600
 """The seconds by which a sound recording may fall short of its header's span. Between the first
 two limits it is a tenth of the span. A device stops recording when it is plugged in, and the end in
 its header is the time of the download."""
+_FEW = 3  # blocks
 
 
 @dataclass(frozen=True)
@@ -38,31 +40,43 @@ class Losses:
     after_last: float = 0
     """The seconds of those that lay before the first reading, and after the last."""
     first_damage: float = 0
+    missing_start: float = 0
+    """The seconds of any blocks before those, which only the sequence numbers tell of."""
     ending: Ending = field(default_factory=Ending)
 
 
-def count_losses(index: Index, kept: Bools, sleeps: Sleeps, ending: Ending) -> Losses:
-    """Measure each loss by the clock of the sound blocks on either side of it, if there are any."""
+def count_losses(
+    index: Index, kept: Bools, wrong: Bools, sleeps: Sleeps, header: FileHeader, ending: Ending
+) -> Losses:
+    """Measure each loss by the clock of the sound blocks on either side of it, if there are any.
+
+    A block that is neither `kept` nor `wrong` in its time is a copy of another, and is no loss.
+    """
     chosen, usual = np.flatnonzero(kept), float(np.median(index["length"]))
-    starts = index["start"][chosen]
+    starts, numbers = index["start"][chosen], index["number"][chosen]
     ends = starts + index["length"][chosen]
-    for block, seconds in sleeps.items():
-        ends[np.searchsorted(chosen, block)] += len(seconds)
-    # A block that was written twice is no loss, whichever of the two copies is kept.
-    twins = np.diff(index["start"]) == 0
-    repeated = np.append(False, twins & kept[:-1]) | np.append(twins & kept[1:], False)
-    wrong = np.cumsum(~kept & ~repeated)
+    for block, sleep in sleeps.items():
+        ends[np.searchsorted(chosen, block)] += len(sleep)
+    gaps, last_sleep = starts[1:] - ends[:-1], sleeps.get(int(chosen[-1]))
+    last = float(last_sleep.stop if last_sleep else ends[-1])
     # Each of these has a value for the place before every kept block, and one for the file's end.
-    mistimed = np.diff(wrong[chosen], prepend=0, append=wrong[-1])
+    mistimed = _mistimed(index, chosen, np.flatnonzero(wrong), gaps, usual)
     skipped = np.cumsum(index["skipped"], dtype=float)
     unreadable = np.diff(skipped[chosen], prepend=0, append=skipped[-1] + ending.skipped)
-    blocks = mistimed + np.where(unreadable > 0, np.maximum(np.rint(unreadable), 1), 0)
+    unreadable = np.where(unreadable > 0, np.maximum(np.rint(unreadable), 1), 0)
+    # Unreadable bytes cannot have held readings from before the start.
+    room = (starts[0] - header.start + GAP) / usual if header.start else math.inf
+    unreadable[0] = min(unreadable[0], np.floor(room) if room >= 0 else math.inf)
+    # Blank bytes at the end are lost blocks if the header has just that many still to come.
+    to_come = (header.seconds or 0) / usual - numbers[-1] - 1
+    to_come = (header.end - last) / usual if header.end else to_come
+    if to_come - unreadable[-1] > 0.25 and abs(to_come - ending.blank) < _FEW + unreadable[-1]:
+        unreadable[-1] += 0 if ending.plugged_in else round(ending.blank)
+    blocks = mistimed + unreadable
     seconds = blocks * usual
-    gaps = starts[1:] - ends[:-1]
     if len(gaps):
         # Blocks that are missing altogether show in the sequence numbers.
-        absent = np.diff(index["number"][chosen]) - 1
-        counted = (absent > 0) & (np.abs(gaps - absent * usual) <= RATE_TOLERANCE * gaps)
+        counted = would_fill(absent := np.diff(numbers) - 1, usual, gaps) & (absent > 0)
         blocks[1:-1] = np.where(counted, absent, blocks[1:-1])
         suspect = (blocks[1:-1] > 0) | (np.diff(chosen) > 1)
         hole = counted | (suspect & (gaps > jitter(gaps, np.full(len(gaps), usual))))
@@ -70,19 +84,36 @@ def count_losses(index: Index, kept: Bools, sleeps: Sleeps, ending: Ending) -> L
         # Unreadable bytes that cost no time held no readings.
         blocks[1:-1] = np.where(hole, np.maximum(blocks[1:-1], 1), mistimed[1:-1])
         seconds[1:-1] = np.maximum(gaps, mistimed[1:-1] * usual)
-    last_sleep = sleeps.get(int(chosen[-1]))
+    # Blocks that are lost just before the last sleep leave a gap too.
+    before_sleep = min(last - ends[-1], seconds[-1])
+    gaps = np.append(gaps, before_sleep)
     return Losses(
         first=float(starts[0]),
-        last=float(last_sleep.stop if last_sleep else ends[-1]),
+        last=last,
         blocks=int(blocks.sum()),
         mistimed=int(mistimed.sum()),
         seconds=float(seconds.sum()),
         gaps=float(gaps[gaps > LONGEST_HOLE].sum()),  # A shorter hole is bridged.
         before_first=float(seconds[0]),
-        after_last=float(seconds[-1]),
+        after_last=float(seconds[-1] - before_sleep),
         first_damage=float(np.append(starts[0], ends)[np.argmax(blocks > 0)]),
+        missing_start=0
+        if blocks[0] or numbers[0] > room
+        else float(numbers[0] - chosen[0]) * usual,
         ending=ending,
     )
+
+
+def _mistimed(index: Index, chosen: Ints, wrong: Ints, gaps: Floats, usual: float) -> Ints:
+    """Count the wrong blocks before each chosen one, and after the last.
+
+    Blocks that are only out of place in the file are counted in the gap that their times fill.
+    """
+    places = len(chosen) + 1
+    by_time = np.searchsorted(index["start"][chosen], index["start"][wrong])
+    filled = would_fill(np.bincount(by_time, minlength=places), usual, np.pad(gaps, 1))
+    by_file = np.searchsorted(chosen, wrong)
+    return np.bincount(np.where(filled[by_time], by_time, by_file), minlength=places)
 
 
 def damage_warnings(losses: Losses) -> Iterator[str]:
@@ -130,19 +161,27 @@ def span_warnings(losses: Losses, header: FileHeader, first: bool, last: bool) -
             f"header states, {time_text(header.start)}. Unless the device was still plugged in "
             "then, part of the file is missing, so download it again."
         )
+    elif first and losses.missing_start > 0:
+        yield (
+            f"about {losses.missing_start:.0f} s are left out, since its first blocks are missing. "
+            "Copy or download it again."
+        )
     slack = _SLACK_AFTER_USB if losses.ending.plugged_in else slack
+    slack = 1 if losses.ending.cut_off else slack
     if last and header.end and header.end - ended > slack:
         yield (
             f"its readings stop {_duration(header.end - losses.last)} before the end that its "
             f"header states, {time_text(header.end)}. Unless the device was plugged in or ran out "
             "of power then, the file is cut off, so download it again."
         )
-    if first and last and header.seconds and header.seconds - (ended - began) > slack:
+    elif first and last and header.seconds and header.seconds - (ended - began) > slack:
         yield (
             f"its readings cover {_duration(losses.last - losses.first)} of the "
             f"{_duration(header.seconds)} that its header states. The file seems to be cut off, "
             "so copy or download it again."
         )
+    elif losses.ending.cut_off and not losses.after_last:
+        yield "ends in the middle of a block. It seems to be cut off, so copy or download it again."
 
 
 def time_text(seconds: float) -> str:

@@ -23,6 +23,7 @@ INDEX_ROW = np.dtype(
         ("start", float),  # the time of the block's first reading
         ("length", float),  # the seconds that its readings cover, at the nominal rate
         ("number", np.int64),  # the sequence number that the device gave it
+        ("digest", np.uint32),  # a checksum of its readings, by which a copy of it is known
         ("skipped", np.float32),  # the unreadable bytes just before it, counted in blocks
         ("paused", bool),  # whether the file gives a reason for a gap just before it
     ]
@@ -53,6 +54,7 @@ class FileHeader:
     end: float | None = None
     seconds: float | None = None
     """The length of the recording, for a format that states it in place of the end."""
+    downloaded: float | None = None
 
 
 @dataclass
@@ -61,6 +63,10 @@ class Ending:
 
     skipped: float = 0
     """The unreadable bytes after the last sound block, counted in blocks."""
+    blank: float = 0
+    """The blank bytes after those, counted in blocks. They are padding, or blocks wiped out."""
+    cut_off: bool = False
+    """Whether the file ends in the middle of a block."""
     plugged_in: bool = False
     """Whether the device was connected by USB after its last reading."""
     altered: bool = False
@@ -76,6 +82,10 @@ class BlockReader(ABC, Generic[Payload]):
     def index(self) -> Index:
         """The first pass, which also fills in `header` and `ending`."""
         return np.concatenate([np.empty(0, INDEX_ROW), *(rows for rows, _ in self._scan())])
+
+    def contradicted(self, index: Index) -> Bools:
+        """The blocks whose times are disproved by other records of the file."""
+        return np.zeros(len(index), dtype=bool)
 
     def sleeps(self, index: Index, kept: Bools) -> Sleeps:
         return {}
