@@ -215,7 +215,7 @@ def test_bytes_that_are_lost_across_the_end_of_the_header_are_reported(tmp_path,
 @pytest.mark.parametrize("ending", [b"", b"\r\n", b" \n", b"\n" * 4000])
 def test_a_last_page_that_is_cut_off_is_read_as_far_as_it_goes(tmp_path, ending):
     pages = [*sound_blocks("bin")[:9], sound_blocks("bin")[9][:-1795] + ending]
-    _, seconds, said = read(files.write_bin(tmp_path / "a.bin", pages, 30))
+    _, seconds, said = read(files.write_bin(tmp_path / "a.bin", pages, 33))
     assert seconds == pytest.approx(28.5, abs=0.03)
     assert "cut off" in said
 

@@ -141,6 +141,22 @@ def test_bursts_that_are_stamped_in_whole_seconds_are_spread_within_each_burst(t
     assert np.array_equal(numbers, 50 * seconds + np.arange(3000) % 50)
 
 
+@pytest.mark.parametrize(("every", "rate"), [(20, 25), (60, 50), (7200, 100)])
+@pytest.mark.parametrize("zero", [0, EPOCH])
+def test_a_burst_that_ends_within_a_second_is_not_stretched(tmp_path, zero, every, rate):
+    lengths = [6, 7.4, 5.2, 9.8, 6.6, 8]
+    starts = every * np.arange(6) + [0.4, 0, 0.8, 0.2, 0.6, 0.12]
+    times = np.concatenate(
+        [s + np.arange(round(n * rate)) / rate for s, n in zip(starts, lengths, strict=True)]
+    )
+    samples = [0, 0, 1] + np.sin(9 * times)[:, None] / 4
+    path = write_plain(tmp_path / "t.csv", samples, zero + np.floor(times + 1e-6))
+    numbers = read_signal(path)[1]
+    bursts = np.split(numbers, np.flatnonzero(np.diff(numbers) > 1) + 1)
+    assert [len(burst) / 50 for burst in bursts] == pytest.approx(lengths, abs=0.05)
+    assert [burst[0] / 50 for burst in bursts] == pytest.approx(starts - starts[0], abs=0.05)
+
+
 def test_bursts_with_one_time_each_get_a_warning(tmp_path):
     groups = np.arange(3000) // 150
     samples = [0, 0, 1] + np.sin(np.arange(3000) / 9 + 2 * groups)[:, None] / 4

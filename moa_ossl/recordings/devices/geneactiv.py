@@ -98,12 +98,11 @@ class GeneActivReader(BlockReader[list[_Page]]):
 
         self._gains = np.array([[calibration(f"{axis} gain")] for axis in "xyz"], np.float32)
         self._offsets = np.array([[calibration(f"{axis} offset")] for axis in "xyz"], np.float32)
-        pages = fields.get("Number of Pages", "")
         self.header = FileHeader(
             zone=parse_zone(fields.get("Time Zone", "").removeprefix("GMT")),
             clock_set=moment("Config Time"),
             downloaded=moment("Extract Time"),
-            seconds=int(pages) * _READINGS / rate if re.fullmatch("[0-9]{1,9}", pages) else None,
+            seconds=_stated_pages(self._header_text) * _READINGS / rate or None,
         )
 
     def _decode(
@@ -120,6 +119,11 @@ class GeneActivReader(BlockReader[list[_Page]]):
         yield Block(nanoseconds / _NANOSECONDS, acceleration)
 
 
+def _stated_pages(start: bytes) -> int:
+    line = re.search(rb"(?m)^Number of Pages: *(\d{1,9})\s*$", start)
+    return int(line[1]) if line else 0
+
+
 def _header_size(start: bytes) -> int:
     last_line = re.search(rb"(?m)^Number of Pages:.{0,20}", start)
     return last_line.end() if last_line else max(start.find(_FIRST_LINE), 0)
@@ -130,27 +134,30 @@ def _pages(data: bytes, file: IO[bytes]) -> Iterator[tuple[list[_Page], int, int
 
     The length of the file so far follows, first without any blank bytes at its end and then whole.
     """
-    position = written = 0
+    position, written, stated = 0, 0, _stated_pages(data)
     while data:
         more = file.read(reader.PIECE)
         # A page that begins after this byte may not be whole until the next piece has been read.
         used = max(len(data) - 2 * _PAGE_SIZE, 0) if more else len(data)
         text = data.rstrip(_PADDING)
         written = position + len(text) if text else written
-        found = (_page(m, position, len(text)) for m in _PAGE.finditer(data) if m.start() < used)
+        found = (
+            _page(m, position, len(text), stated) for m in _PAGE.finditer(data) if m.start() < used
+        )
         yield [page for page in found if page], written, position + len(data)
         data, position = data[used:] + more, position + used
 
 
-def _page(match: re.Match[bytes], position: int, written: int) -> _Page | None:
-    """`written` is the length of the text that was searched, without any padding at its end."""
+def _page(match: re.Match[bytes], position: int, written: int, stated: int) -> _Page | None:
+    """`written` is where any padding at the end begins, and `stated` is the number of pages."""
     data, end = match.string, match.end() + _READINGS * _DIGITS
     digits = data[match.end() : min(end, written)]
     if end > written:  # The file is cut off within this page.
-        # If its line is complete, the missing digits may not be the last. A reading ends with a
-        # bit that is always 0, which shows whether the digits are still in step.
+        # An editor may have added a line break to the cut. But a short line that ends the last
+        # page, or whose readings no longer end in their bit of 0, has lost digits from its middle.
         in_step = not digits[_DIGITS - 1 :: _DIGITS].strip(b"02468ACEace")
-        if (after := data[written : written + 1]) and not (after.isspace() and in_step):
+        cut = in_step and int(match[1]) + 1 != stated
+        if (after := data[written : written + 1]) and not (after.isspace() and cut):
             return None
         digits = digits[: len(digits) // _DIGITS * _DIGITS]
     elif data[end : end + 1].isalnum():  # The line is too long, so its digits may be out of step.

@@ -73,7 +73,7 @@ def jitter(gaps: Floats, lengths: Floats) -> Floats:
 def would_fill(blocks: Ints, length: Floats | float, gaps: Floats) -> Bools:
     """Whether each gap is as long as that many blocks."""
     misfit = np.abs(gaps - blocks * length)
-    return np.logical_and(blocks != 0, misfit <= RATE_TOLERANCE * np.abs(gaps))
+    return np.asarray((blocks != 0) & (misfit <= RATE_TOLERANCE * np.abs(gaps)))
 
 
 class _Steps:

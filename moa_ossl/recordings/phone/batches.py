@@ -10,7 +10,7 @@ from itertools import chain
 
 import numpy as np
 
-from moa_ossl.arrays import Floats, Ints
+from moa_ossl.arrays import Bools, Floats, Ints
 from moa_ossl.errors import OsslError, warn
 from moa_ossl.io.hints import TIME_UNITS
 from moa_ossl.io.moments import epoch_seconds
@@ -31,6 +31,8 @@ _LEAST_DUTY_CYCLE, _SHORTEST_RARE_BURST = 0.01, 2.5
 """Bursts that fill less than this share of the time are rare, and must last this many seconds."""
 _BREAK_IN_THE_MOTION = 3
 """Between bursts, the readings of a moving sensor change this many times more than within one."""
+_STEADY = 0.05
+"""The share by which the count of a steady sensor's readings varies from second to second."""
 
 Rows = tuple[Ints, Floats]
 
@@ -75,7 +77,8 @@ def spread(
     whole = np.isfinite(head[:, [time, *axes]]).all(axis=1)
     # A table in which the sensors take turns has many rows with no reading, and is left alone.
     head = head[whole] if whole.mean() > 0.98 else head[:0]
-    period = _period(head[:, time], head[:, axes], unit, where)
+    second, period = _whole_seconds(head[:, time], head[:, axes], unit)
+    period = period or _period(head[:, time], head[:, axes], unit, where)
     if not period:
         yield from chain([first], blocks)
         return
@@ -91,12 +94,39 @@ def spread(
         if len(ends) and len(rows):
             counts, done = np.diff(ends, prepend=-1), ends[-1] + 1
             stamps = rows[ends - counts + 1, time]
-            each = np.diff(stamps, prepend=before) / counts
+            since = np.diff(stamps, prepend=before)
+            each, lasts = since / counts, stamps.copy()
             each[~((each > 0) & (each < _LATEST_BATCH * period))] = period
+            if second:  # A burst ends partway through a second, and its rows do not fill it.
+                ends_a_burst = np.append(steps, np.inf)[ends] > 1.5 * second
+                short = ends_a_burst & (since < 1.5 * second) & (counts * period < second)
+                each[short] = period
+                lasts[short] += counts[short] * period - second
             to_go = np.repeat(ends, counts) - np.arange(done)
-            rows[:done, time] = np.repeat(stamps, counts) - to_go * np.repeat(each, counts)
+            rows[:done, time] = np.repeat(lasts, counts) - to_go * np.repeat(each, counts)
             yield lines[:done], rows[:done]
             lines, rows, before = lines[done:], rows[done:], stamps[-1]
+
+
+def _whole_seconds(times: Floats, values: Floats, unit: str | None) -> tuple[float, float]:
+    """If steady readings are stamped to the whole second, a second and their period. Else zeros."""
+    steps = np.diff(times)
+    if not len(starts := np.flatnonzero(steps)) or _repeats_readings(values, steps == 0):
+        return 0, 0
+    second = 1 / (_unit_in_seconds(times[0], unit) or 1)
+    follows = np.isclose(steps[starts], second, rtol=1e-3)
+    # Only a second with readings on both sides of it is sure to be full.
+    counts = np.diff(starts)[follows[:-1] & follows[1:]]
+    if len(counts) < _FEWEST_BATCHES or (usual := float(np.median(counts))) < _SMALLEST_BATCH:
+        return 0, 0
+    steady = np.quantile(np.abs(counts - usual), 0.75) <= 1 + _STEADY * usual
+    return (second, second / usual) if steady and steps[starts].min() > second / 2 else (0, 0)
+
+
+def _repeats_readings(values: Floats, within: Bools) -> bool:
+    """Some apps repeat a reading in the rows that they write for other sensors."""
+    fresh = np.diff(values, axis=0).any(axis=1)
+    return not within.any() or fresh[within].mean() < 0.7 * fresh[~within].mean()
 
 
 def _period(times: Floats, values: Floats, unit: str | None, where: str) -> float:
@@ -108,16 +138,14 @@ def _period(times: Floats, values: Floats, unit: str | None, where: str) -> floa
     starts = np.flatnonzero(~within) + 1
     if len(starts) < _FEWEST_BATCHES or np.median(np.diff(starts)) < _SMALLEST_BATCH:
         return 0
-    # Some apps repeat a reading in the rows that they write for other sensors.
-    changes = np.abs(np.diff(values, axis=0)).sum(axis=1)
-    fresh = changes > 0
-    if fresh[within].mean() < 0.7 * fresh[~within].mean():
+    if _repeats_readings(values, within):
         return 0
     period = float(np.median(np.diff(times[starts]) / np.diff(starts)))
     if np.quantile(np.abs(steps[within]), 0.9) >= _WITHIN_A_BATCH * period:
         return 0
 
     length = float(np.median(times[starts[1:] - 1] - times[starts[:-1]]))
+    changes = np.abs(np.diff(values, axis=0)).sum(axis=1)
     across = np.median(changes[~within])
     groups = _Groups(
         first_time=float(times[0]),
