@@ -7,6 +7,7 @@ import re
 import secrets
 import shutil
 import sys
+import tempfile
 import time
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
@@ -14,7 +15,7 @@ from itertools import count
 from pathlib import Path
 from typing import Any, BinaryIO
 
-from moa_ossl.errors import OsslError, warn
+from moa_ossl.errors import OsslError, SetupError, warn
 
 PathLike = str | os.PathLike[str]
 STANDARD_STREAM = Path("-")
@@ -208,3 +209,16 @@ def _require_unlocked(path: Path) -> None:
             raise OsslError(
                 f"{path}: is open in another program, such as Excel. Close it, or choose another."
             ) from None
+
+
+@contextmanager
+def blaming_the_temporary_folder(what: str) -> Iterator[None]:
+    """Use this around writes to a temporary file, whose failure is no fault of the user's file."""
+    try:
+        yield
+    except OSError as error:
+        folder = f" {tempfile.tempdir}" if tempfile.tempdir else ""
+        raise SetupError(
+            f"The temporary folder{folder} cannot take {what} ({error.strerror}). Free some space "
+            "there, or name another folder in the environment variable TMPDIR."
+        ) from None

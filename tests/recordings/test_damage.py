@@ -13,7 +13,7 @@ import numpy as np
 import pytest
 from logger_files import ZERO, gt3x_block, record, write_gt3x
 
-from moa_ossl import OsslError, read_recording
+from moa_ossl import Model, OsslError, read_recording
 from moa_ossl.errors import SetupError, collecting_warnings
 from moa_ossl.io.source import list_files
 from moa_ossl.recordings.devices import devices_in, reader
@@ -406,3 +406,5 @@ def test_a_full_temporary_folder_is_not_blamed_on_the_file(tmp_path, monkeypatch
     for name in ("b.gt3x.gz", "short.json", "long.json"):
         with pytest.raises(SetupError, match=r"^The temporary folder.*No space left.*TMPDIR"):
             read(tmp_path / name)
+    with pytest.raises(SetupError, match=r"^The temporary folder.*the model learns.*TMPDIR"):
+        Model.load(Path(__file__).parents[1] / "models/stored/format3-paper.model")

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from typing import IO, Any
 
-from moa_ossl.errors import SetupError
+from moa_ossl.files import blaming_the_temporary_folder
 from moa_ossl.io.source import BLOCK, Entry, generated
 
 SUFFIXES = (".gz", ".bz2", ".xz")
@@ -40,26 +40,13 @@ def seekable(file: IO[bytes], where: str) -> Iterator[IO[bytes]]:
     if file.seekable():
         yield file
         return
+    what = f"an unpacked copy of {where}"
     with ExitStack() as stack:
-        with blaming_the_temporary_folder(where):
+        with blaming_the_temporary_folder(what):
             # With no buffer, a full disk shows at once, and not when the copy is read or closed.
             copy = stack.enter_context(tempfile.TemporaryFile(buffering=0))
         while data := file.read(BLOCK):
-            with blaming_the_temporary_folder(where):
+            with blaming_the_temporary_folder(what):
                 while data:
                     data = data[copy.write(data) :]
         yield copy
-
-
-@contextmanager
-def blaming_the_temporary_folder(where: str) -> Iterator[None]:
-    """Use this around writes to a temporary file, whose failure is no fault of the user's file."""
-    try:
-        yield
-    except OSError as error:
-        folder = f" {tempfile.tempdir}" if tempfile.tempdir else ""
-        raise SetupError(
-            f"The temporary folder{folder} cannot take an unpacked copy of {where} "
-            f"({error.strerror}). Free some space there, or name another folder in the "
-            "environment variable TMPDIR."
-        ) from None

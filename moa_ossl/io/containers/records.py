@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 
 from moa_ossl.errors import OsslError
-from moa_ossl.io.containers.compressed import blaming_the_temporary_folder
+from moa_ossl.files import blaming_the_temporary_folder
 from moa_ossl.io.source import BLOCK, Entry, generated
 from moa_ossl.io.table import NotATableError
 from moa_ossl.io.text import DEEPEST, Nesting, encoding_of
@@ -32,7 +32,7 @@ def recognises(entry: Entry, start: bytes) -> bool:
 
 
 def unpack(entry: Entry) -> list[Entry]:
-    with blaming_the_temporary_folder(entry.where):
+    with blaming_the_temporary_folder(f"an unpacked copy of {entry.where}"):
         tables = _tables(entry)
         for table in tables.values():
             table.flush()

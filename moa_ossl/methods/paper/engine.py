@@ -8,10 +8,13 @@ import numpy as np
 
 from moa_ossl.arrays import NO_ANSWER, Floats
 from moa_ossl.bridge.committee import Gate
+from moa_ossl.files import blaming_the_temporary_folder
 from moa_ossl.io.instances import Schema
 from moa_ossl.methods.engine import Answers, Teaching
 from moa_ossl.methods.moa_engine import MoaEngine
 from moa_ossl.methods.paper.members import new_member
+
+_LEARNED = "the windows that the model learns"
 
 
 class PaperEngine(MoaEngine):
@@ -40,17 +43,24 @@ class PaperEngine(MoaEngine):
             learner.learn(rows)
         super().__init__(learners, gate, rule)
         # The pseudo-labelled windows are kept on disk, so that memory does not grow with a stream.
-        self._learned = tempfile.TemporaryFile()  # noqa: SIM115
+        with blaming_the_temporary_folder(_LEARNED):
+            self._learned = tempfile.TemporaryFile(buffering=0)  # noqa: SIM115
         weakref.finalize(self, self._learned.close)
-        self._learned.write(earlier.tobytes())
+        self._store(earlier)
 
     def run(
         self, features: Floats, recording: int, adapt: bool, teaching: Teaching | None = None
     ) -> Answers:
         answers = super().run(features, recording, adapt, teaching)
         rows = np.column_stack([features[:, : self._trained.shape[1] - 1], answers.learned])
-        self._learned.write(rows[answers.learned != NO_ANSWER].tobytes())
+        self._store(rows[answers.learned != NO_ANSWER])
         return answers
+
+    def _store(self, rows: Floats) -> None:
+        data = rows.tobytes()
+        with blaming_the_temporary_folder(_LEARNED):
+            while data:
+                data = data[self._learned.write(data) :]
 
     def arrays(self) -> dict[str, Floats]:
         self._learned.seek(0)

@@ -65,9 +65,10 @@ class Archive:
             del info.CRC
         self._file.seek(member.data)
         # Unpacking cannot go on past damage. Small reads save nearly all that comes before it.
+        most = size if member.method == zipfile.ZIP_STORED else _SMALL_READ
         with suppress(zlib.error, EOFError, NotImplementedError):
             file = zipfile.ZipExtFile(self._file, "r", info)
-            while part := file.read1(min(size - len(piece), _SMALL_READ)):
+            while part := file.read1(min(size - len(piece), most)):
                 piece += part
                 checksum = zlib.crc32(part, checksum)
                 if len(piece) == size:
@@ -82,7 +83,7 @@ class Archive:
         """The members in the directory, if each is where the directory says."""
         try:
             listed = zipfile.ZipFile(self._file).infolist()
-        except (zipfile.BadZipFile, ValueError, NotImplementedError):
+        except (zipfile.BadZipFile, ValueError, NotImplementedError, OSError):
             return {}
         members = {}
         for info in listed:
@@ -126,7 +127,7 @@ class Archive:
         data = self._file.read(_LONGEST_HEADER).ljust(_LONGEST_HEADER, b"\0")
         signature, flags, method, checksum, size, _, letters, extra = _HEADER.unpack_from(data)
         name = data[_HEADER.size :][:letters].decode(errors="replace")
-        if signature != _SIGNATURE or not (name and name.isprintable() and len(name) < 255):
+        if place < 0 or signature != _SIGNATURE or not (0 < letters < 255 and name.isprintable()):
             return "", None
         start = place + _HEADER.size + letters + extra
         return name, _Member(

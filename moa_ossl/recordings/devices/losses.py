@@ -109,11 +109,12 @@ def _mistimed(index: Index, chosen: Ints, wrong: Ints, gaps: Floats, usual: floa
 
     Blocks that are only out of place in the file are counted in the gap that their times fill.
     """
-    places = len(chosen) + 1
-    by_time = np.searchsorted(index["start"][chosen], index["start"][wrong])
-    filled = would_fill(np.bincount(by_time, minlength=places), usual, np.pad(gaps, 1))
+    places, room = len(chosen) + 1, np.pad(gaps, 1)
     by_file = np.searchsorted(chosen, wrong)
-    return np.bincount(np.where(filled[by_time], by_time, by_file), minlength=places)
+    by_time = np.searchsorted(index["start"][chosen], index["start"][wrong])
+    intruding = room[by_file] < usual / 2
+    filled = would_fill(np.bincount(by_time[intruding], minlength=places), usual, room)
+    return np.bincount(np.where(intruding & filled[by_time], by_time, by_file), minlength=places)
 
 
 def damage_warnings(losses: Losses) -> Iterator[str]:

@@ -125,7 +125,7 @@ def _whole_seconds(times: Floats, values: Floats, unit: str | None) -> tuple[flo
 
 def _repeats_readings(values: Floats, within: Bools) -> bool:
     """Some apps repeat a reading in the rows that they write for other sensors."""
-    fresh = np.diff(values, axis=0).any(axis=1)
+    fresh = np.abs(np.diff(values, axis=0)).sum(axis=1) > 0
     return not within.any() or fresh[within].mean() < 0.7 * fresh[~within].mean()
 
 
