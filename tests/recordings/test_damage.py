@@ -407,4 +407,4 @@ def test_a_full_temporary_folder_is_not_blamed_on_the_file(tmp_path, monkeypatch
         with pytest.raises(SetupError, match=r"^The temporary folder.*No space left.*TMPDIR"):
             read(tmp_path / name)
     with pytest.raises(SetupError, match=r"^The temporary folder.*the model learns.*TMPDIR"):
-        Model.load(Path(__file__).parents[1] / "models/stored/format3-paper.model")
+        Model.load(Path(__file__).parents[1] / "models/stored/format3-paper.model").engine()
