@@ -93,7 +93,8 @@ class Follower:
         self.repeats = Repeats(had)
         # Earlier releases named no owner, who is then taken to have been there first.
         first = next((one.phone or PHYPHOX for one in had if one.recording), None)
-        keeper.owner = beginning.owner or keeper.owner or first
+        kept = settings.record or settings.save
+        keeper.owner = (beginning.owner or keeper.owner or first) if kept else None
 
     @property
     def phones(self) -> list[str]:

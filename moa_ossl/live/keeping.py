@@ -20,13 +20,14 @@ class ModelSaver(Protocol):
 
 
 class ModelKeeper:
-    """`model` gives the model as it now is. A model that is not kept has no past to go on from."""
+    """`model` gives the model as it now is. One that is not kept leaves no readings out."""
 
     def __init__(self, model: Callable[[], Contents], saver: ModelSaver, path: Path | None) -> None:
-        stored = model().provenance.get("live") if path else None
+        stored = model().provenance.get("live")
         stored = stored if isinstance(stored, dict) else {}
         earlier = stored["earlier"] if isinstance(stored.get("earlier"), list) else []
-        self.progress = [one for one in map(Progress.read, [*earlier, stored]) if one.recording]
+        had = [*earlier, stored] if path else []
+        self.progress = [one for one in map(Progress.read, had) if one.recording]
         """How far the model came in each recording, the latest last."""
         self.owner: str | None = stored["owner"] if isinstance(stored.get("owner"), str) else None
         self._model, self._saver, self._path = model, saver, path

@@ -1,5 +1,6 @@
 """Deriving a model's lessons from a day's list of corrections."""
 
+from collections import Counter
 from collections.abc import Sequence
 from hashlib import sha256
 
@@ -28,6 +29,7 @@ from moa_ossl.live.receipts import (
     Receipt,
     extent_of,
     read_receipts,
+    spare_receipts,
     with_inferred_receipts,
     with_new_receipt,
     with_receipts,
@@ -75,14 +77,14 @@ class Teacher:
             before_edits: The list as the earlier run left it.
             catch_up: Whether to teach those of the earlier run that this model has never had.
         """
-        noted = self._completed(corrections if before_edits is None else before_edits)
+        noted = self._reclaimed(corrections if before_edits is None else before_edits)
         self.contents = self._at_the_start = with_inferred_receipts(
             self.contents, self.source, noted, self._fingerprint
         )
         if not catch_up:
             self._passed_over = {one.id for one in noted} - read_receipts(self.contents).keys()
         self._today.corrections = noted
-        self.revise(noted if before_edits is None else corrections)
+        self.revise(noted if before_edits is None else self._reclaimed(corrections))
         self._stale_until = 0
         return self.contents is not self._at_the_start
 
@@ -102,11 +104,7 @@ class Teacher:
                 "previous bout or the next."
             )
         corrections = appended(self._today.corrections, row, name_of(self.contents, label))
-        if self._confirms(new := corrections[-1]):
-            corrections = with_kind(corrections, [new.id], Kind.CONFIRMATION)
-        contents = self._derived(self.contents, corrections)
-        stale = contents is not self.contents or new.spans[0][0] < self._stale_until
-        self._settle(contents, corrections, new.id if stale else "")
+        self._adopt(self.contents, corrections, corrections[-1:])
 
     def undo(self, number: int) -> str:
         """Return the activity that the correction had named."""
@@ -125,8 +123,12 @@ class Teacher:
         """
         corrections = self._completed(corrections)
         lost = self._activities_that_lose(corrections)
-        contents = self._derived(self._at_the_start if lost else self.contents, corrections)
-        self._settle(contents, corrections)
+        known = {one.id for one in self._today.corrections} | read_receipts(self.contents).keys()
+        # A row that replaces a lesson of its own activity may owe its right answers to that lesson.
+        new = [one for one in corrections if one.id not in known and one.activity not in lost]
+        if new and not self._today.answered:
+            self._today.answer_again(_stream_of(self.contents))
+        self._adopt(self._at_the_start if lost else self.contents, corrections, new)
 
     def _activities_that_lose(self, corrections: Sequence[BoutCorrection]) -> set[str]:
         """Those of which the model has a lesson that this list shortens or withdraws."""
@@ -134,20 +136,32 @@ class Teacher:
         changed = {name for name in had if had[name] != wanted.get(name)} - self.forgotten
         return {one.activity for one in self._today.corrections if one.id in changed}
 
-    def _settle(
-        self, contents: Contents, corrections: Sequence[BoutCorrection], doubted: str = ""
+    def _adopt(
+        self,
+        contents: Contents,
+        corrections: Sequence[BoutCorrection],
+        new: Sequence[BoutCorrection],
     ) -> None:
-        """Adopt a list and the model that was derived from it.
+        """Adopt a list, and derive its lessons from this model. The `new` ones may only confirm.
 
-        A confirmation becomes a lesson if the model no longer has it right. That is checked where
-        its activity has lost a lesson, and for the one with the `doubted` id.
+        A confirmation is taught if its right answer went with a withdrawn lesson. So is a new one
+        whose answer was given before another lesson overturned it.
         """
-        lost = self._activities_that_lose(corrections)
-        for one in corrections:
-            doubtful = one.kind == Kind.CONFIRMATION and (one.id == doubted or one.activity in lost)
-            if doubtful and not self._has_right(contents, one):
-                corrections = with_kind(corrections, [one.id], Kind.LESSON)
-                contents = self._derived(contents, corrections)
+        confirming = {one.id for one in new if self._confirms(one)}
+        corrections = with_kind(corrections, confirming, Kind.CONFIRMATION)
+        contents, lost = (
+            self._derived(contents, corrections),
+            self._activities_that_lose(corrections),
+        )
+        stale_until = self._stale_until if contents is self.contents else self._today.end
+        for one in [one for one in corrections if one.kind == Kind.CONFIRMATION]:
+            stale = one.id in confirming and one.spans[0][0] < stale_until
+            if one.activity in lost or stale:
+                answer, lessons = self._answer(contents, one), to_teach(corrections)
+                overturned = answer in {c.activity for c in corrections if c.id in lessons}
+                if answer != one.activity and (overturned or one.activity in lost):
+                    corrections = with_kind(corrections, [one.id], Kind.LESSON)
+                    contents = self._derived(contents, corrections)
         if contents is not self.contents:
             self.contents, self._stale_until = contents, self._today.end
         self._today.corrections = self._completed(corrections)
@@ -163,6 +177,18 @@ class Teacher:
             if (spans := one.spans or self._today.stretches(one.start, one.end))
         ]
 
+    def _reclaimed(self, corrections: Sequence[BoutCorrection]) -> list[BoutCorrection]:
+        """As `_completed`. Where the record has lost its list, the ids come from the receipts."""
+        corrections = self._completed(corrections)
+        spare = spare_receipts(self.contents, {one.id for one in corrections})
+        unclaimed = to_teach(corrections).keys() - read_receipts(self.contents).keys()
+        return [
+            one._replace(id=spare.pop(self._fingerprint(one), one.id))
+            if spare and one.id in unclaimed
+            else one
+            for one in corrections
+        ]
+
     def _confirms(self, new: BoutCorrection) -> bool:
         """Whether the model gave that answer, wherever it has not been taught it since."""
         lessons, forgotten = to_teach(self._today.corrections), self.forgotten
@@ -175,16 +201,15 @@ class Teacher:
         known = new.activity in self.contents.activities
         return known and self._today.was_answered_as(new.activity, minus(new.spans, taught_so))
 
-    def _has_right(self, contents: Contents, one: BoutCorrection) -> bool:
-        """Whether this model gives most of a correction's windows its name."""
-        stream = Stream(contents, contents.method.gains_by_adapting, resume=False)
-        right = []
-        for rows in self._today.replay(stream, (one.spans[0][0] - CONTEXT, one.spans[-1][1])):
+    def _answer(self, contents: Contents, one: BoutCorrection) -> str | None:
+        """The name that this model gives to the most of a correction's windows."""
+        names, part = Counter[str | None](), (one.spans[0][0] - CONTEXT, one.spans[-1][1])
+        for rows in self._today.replay(_stream_of(contents), part):
             for row in rows:
                 middle = self._today.first + round((row.start + row.end) / 2 * RATE)
                 if clipped(one.spans, middle, middle + 1):
-                    right.append(row.activity == one.activity)
-        return 2 * sum(right) > len(right)
+                    names[row.activity] += 1
+        return max(names, key=names.__getitem__, default=None)
 
     def _derived(self, contents: Contents, corrections: Sequence[BoutCorrection]) -> Contents:
         """The model with the lessons that the list calls for. If it has them, the same object.
@@ -241,6 +266,10 @@ class Teacher:
         for span in spans:
             digest.update(self._today.samples(*span).tobytes())
         return digest.hexdigest()
+
+
+def _stream_of(contents: Contents) -> Stream:
+    return Stream(contents, contents.method.gains_by_adapting, resume=False)
 
 
 def _depends(numbers: Sequence[int | None], index: int, kept: int) -> bool:

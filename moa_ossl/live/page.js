@@ -7,7 +7,7 @@ const PHYPHOX = "phyphox"; // The name of an owner's phone that was read with --
 const REMARKS = {
   lesson: "",
   confirmation: "A confirmation. It is kept as a label, and not taught.",
-  forgotten: "You have made the model forget this. It is kept as a label.",
+  forgotten: "Its lesson was forgotten or replaced outside this page. It is kept as a label.",
 };
 const OUTCOMES = {
   lesson: "Learned. You can undo it below.",

@@ -10,8 +10,10 @@ from pathlib import Path
 from typing import Any
 
 from moa_ossl.errors import OsslError
+from moa_ossl.io.cells import split_fields
 from moa_ossl.io.formats import csv_lines
 from moa_ossl.io.source import list_files
+from moa_ossl.io.text import read_lines
 from moa_ossl.io.units import RATE
 from moa_ossl.live.corrections import (
     BoutCorrection,
@@ -116,6 +118,15 @@ class PartFiles:
         for entry in list_files(self.labels_path) if self.labels_path.is_file() else ():
             for label in labels_in(entry):
                 yield self._span(label.start, label.end), label.activity, label.place
+
+    def text_with_remarks(self) -> str:
+        """The label file as it is, if the owner has added columns to it, and otherwise nothing."""
+        for entry in list_files(self.labels_path) if self.labels_path.is_file() else ():
+            lines = read_lines(entry)
+            _, table = split_fields(lines, lambda row: len(row) > 2)
+            if any(len(list(filter(None, row))) > 3 for row in table):
+                return "\n".join(lines)
+        return ""
 
     def is_untouched(self, corrections: Sequence[BoutCorrection]) -> bool:
         """Whether the label file is just as it would be written from this list."""

@@ -5,7 +5,7 @@ lesson leaves its receipt, and so a forgotten correction is told from one that w
 """
 
 import re
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -62,9 +62,19 @@ def with_new_receipt(contents: Contents, name: str, receipt: Receipt, sha256: st
     return _with_history(contents, [*(e for e in history if e is not entry), signed])
 
 
-def unclaimed_lessons(contents: Contents, source: str) -> list[Lesson]:
-    """The lessons from a source that no receipt accounts for."""
-    claimed = {(one.lesson, one.source) for one in read_receipts(contents).values()}
+def spare_receipts(contents: Contents, ids: Collection[str]) -> dict[str, str]:
+    """The ids of the receipts other than these, by the fingerprint of what was taught."""
+    spare = read_receipts(contents).keys() - {*ids}
+    entries = ((str(e.get("sha256")), str(e.get("correction"))) for e in _history(contents))
+    return {sha256: name for sha256, name in entries if name in spare}
+
+
+def unclaimed_lessons(
+    contents: Contents, source: str, corrections: Iterable[BoutCorrection]
+) -> list[Lesson]:
+    """The lessons from a source for which none of these corrections has a receipt."""
+    receipts = read_receipts(contents)
+    claimed = {receipts[one.id][:2] for one in corrections if one.id in receipts}
     return [n for n in contents.lessons if n.source == source and (n.number, source) not in claimed]
 
 
@@ -86,7 +96,7 @@ def with_inferred_receipts(
         for one in corrections
         if unsigned and one.id not in had and (one.id in wanted or one.kind == Kind.UNDONE)
     ]
-    lessons, found = unclaimed_lessons(contents, source), dict[str, Lesson]()
+    lessons, found = unclaimed_lessons(contents, source, corrections), dict[str, Lesson]()
     # An undone correction gets a lesson only if no standing one of the same length needs it.
     for one in sorted(waiting, key=lambda one: (one.kind == Kind.UNDONE, -one.number)):
         size = one.activity, length(long_enough(one.spans))

@@ -7,7 +7,7 @@ from itertools import count, groupby
 from pathlib import Path
 from typing import Any
 
-from moa_ossl.files import to_json, write_text
+from moa_ossl.files import name_for_replaced, to_json, write_text
 from moa_ossl.io.hints import Hints
 from moa_ossl.io.source import list_files
 from moa_ossl.io.units import RATE, SIGNAL_HEADER
@@ -26,6 +26,7 @@ from moa_ossl.recordings.record import FORMAT, STEM, Part, Record, parts_of
 from moa_ossl.recordings.signal import Chunk, signal_rows
 
 _ORDER_STEP = 0.001
+_WORKBOOKS = (".labels.xlsx", ".labels.xls", ".labels.ods")
 
 
 class Recorder:
@@ -34,7 +35,7 @@ class Recorder:
     def __init__(self, folder: Path, attempts: Attempts) -> None:
         self.files: list[PartFiles] = []
         self.notices: dict[str, str] = {}
-        """By file and line, why a row of a label file could not be used."""
+        """By file and line, what of the owner's edits could not be used or kept in place."""
         self._folder, self._attempts = folder, attempts
         self._logs: list[Log] = []
         self._texts: dict[Path, str] = {}
@@ -45,6 +46,12 @@ class Recorder:
     def days(self, zone: tzinfo | None) -> list[list[Part]]:
         """The record's parts, by day. A `zone` of None is this computer's."""
         entries = [entry for entry in list_files(self._folder) if len(entry.path.parts) == 1]
+        for entry in entries:
+            if entry.name.endswith(_WORKBOOKS):
+                self.notices[entry.where] = (
+                    f"{entry.where}: is not read. For its labels to count, save it as CSV, in "
+                    f"place of {entry.path.stem}.csv."
+                )
         parts = parts_of(entries, zone, local=True)
         self._order = max((part.order for part in parts), default=0)
         parts = [part for part in parts if part.signal.size > len(SIGNAL_HEADER)]
@@ -136,7 +143,10 @@ class Recorder:
         The label files go first. After a kill between the two, they then count as edited.
         """
         for file in self.files:
-            if file.labels_path in self._unwritten or not file.agrees_with(today.corrections):
+            waiting = file.labels_path in self._unwritten
+            if waiting or not file.agrees_with(today.corrections):
+                if not waiting:
+                    self._keep_remarks(file)
                 self._write(file.labels_path, file.label_text(today.corrections))
         for file in self.files:
             file.note(today.corrections)
@@ -156,6 +166,11 @@ class Recorder:
             if spans := today.recorded(file.own([span])):
                 rows.append(LabelRow(spans, label))
                 file.unused += [(part, label) for part in clipped([span], file.first, file.begin)]
+                if span[1] > spans[-1][1] + RATE:
+                    self.notices[place] = (
+                        f"{place}: {label!r} goes past the end of {file.path.name}, and is cut at "
+                        f"{(spans[-1][1] - file.first) / RATE:g} s."
+                    )
             else:
                 file.unused.append((span, label))
                 self.notices[place] = (
@@ -163,6 +178,14 @@ class Recorder:
                     f"{file.path.name} at that time. Give seconds from the start of that file."
                 )
         return rows
+
+    def _keep_remarks(self, file: PartFiles) -> None:
+        if text := file.text_with_remarks():
+            self._write(copy := name_for_replaced(file.labels_path.with_suffix(".bak")), text)
+            self.notices[str(file.labels_path)] = (
+                f"{file.labels_path}: is written again without the columns that you added. Your "
+                f"version is kept as {copy.name}."
+            )
 
     def _add(self, file: PartFiles, begin: int) -> None:
         file.begin = begin

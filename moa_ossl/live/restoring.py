@@ -107,6 +107,8 @@ def _read_day(
         f"The model's lesson {lesson.number} ({lesson.activity}) is from {date}, but no label of "
         f"that day accounts for it. To remove it, run: moa-ossl model MODEL --forget "
         f"{lesson.number} --save MODEL"
-        for lesson in unclaimed_lessons(day.teacher.contents, day.teacher.source)
+        for lesson in unclaimed_lessons(
+            day.teacher.contents, day.teacher.source, day.today.corrections
+        )
     ]
     return day

@@ -68,14 +68,17 @@ def without(contents: Contents, source: str, lesson: int | str) -> Contents:
 
 
 def moved_to(base: Contents, source: str, person: Contents) -> Contents:
-    """Give the built-in base the lessons of another model."""
-    base = replace(base, lineage=person.lineage)
+    """Give the built-in base the lessons of another model, and what `live` has noted in it.
+
+    The history of teaching goes along even with no lessons, since it tells which were forgotten.
+    """
+    past = {key: person.provenance[key] for key in ("taught", "live") if key in person.provenance}
+    base = replace(base, lineage=person.lineage, provenance={**base.provenance, **past})
     if not person.lessons:
         return base
     with translate_java_errors(f"{source}: cannot be upgraded", ""):
         moved = book(person).movedTo(book(base))
-    history = {"taught": person.provenance.get("taught", [])}
-    return with_book(replace(base, provenance={**base.provenance, **history}), moved, {})
+    return with_book(base, moved, {})
 
 
 def seconds_kept(contents: Contents) -> dict[int, float]:

@@ -3,6 +3,7 @@
 import json
 import re
 import shutil
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -12,7 +13,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from live_runs import delete_rows, forget, lessons, listed, sent, start
 
-from moa_ossl import Model, OsslError, OsslWarning, read_recording, simulate
+from moa_ossl import Model, OsslError, OsslWarning, load, read_recording, simulate
 from moa_ossl.live.corrections import LabelRow, appended, by_label, label_rows, with_edits
 
 RELEASED = Path(__file__).parent / "stored" / "record-0.3.0"
@@ -117,6 +118,50 @@ def test_an_edit_during_a_run_is_kept_and_a_bad_one_changes_nothing(taught):
     assert "skiing" in path.read_text()
 
 
+def test_what_cannot_stay_in_a_label_file_is_named_and_remarks_are_kept(taught):
+    path, text = label_file(taught), "start;end;activity;note\n0;12;hiking;uphill\n15;99;rowing;\n"
+    path.write_text(text)
+    path.with_suffix(".xlsx").write_bytes(b"PK")
+    notices = str(restart(taught).state()["notices"])
+    assert "labels.xlsx: is not read" in notices
+    assert re.search("line 3: 'rowing' goes past the end .* cut at 30 s", notices)
+    [copy] = taught.glob("me/*.bak")
+    assert (copy.read_text(), copy.name in notices) == (text, True)
+    path.with_suffix(".xlsx").unlink()
+    assert load(taught / "me").recordings[0].spans.tolist() == [[0, 0, 600], [1, 750, 1500]]
+
+
+@pytest.mark.parametrize("whole_file", [False, True])
+def test_a_record_that_has_lost_its_list_brings_back_no_forgotten_lesson(taught, whole_file):
+    forget(taught, "rowing")
+    [path] = taught.glob("me/*.json")
+    notes = json.loads(path.read_text())
+    del notes["corrections"]
+    path.unlink() if whole_file else path.write_text(json.dumps(notes))
+    assert (listed(restart(taught)), lessons(taught)) == (["hiking", "rowing"], ["hiking"])
+    follower = start(taught)
+    follower.undo(1)
+    follower.finish([])
+    assert lessons(taught) == []
+
+
+def test_a_lesson_whose_part_was_deleted_from_the_record_is_pointed_out(taught, walk):
+    start(taught).finish(sent(walk[1500:], 100, session="second"))
+    for path in taught.glob("me/*12-00-00*"):
+        path.unlink()
+    notices = restart(taught).state()["notices"]
+    assert [re.search(r"--forget (\d)", notice)[1] for notice in notices] == ["1", "2"]
+
+
+def test_a_new_base_keeps_the_owner_and_what_was_forgotten(taught):
+    model = Model.load(taught / "m.model").forget("hiking").forget("rowing")
+    older = replace(model.contents, base=replace(model.contents.base, version=1))
+    Model(older).upgrade().save(taught / "m.model")
+    assert Model.load(taught / "m.model").base == Model.everyday().base != Model(older).base
+    assert start(taught, recording=False).phones == ["phone"]
+    assert (listed(restart(taught)), lessons(taught)) == (["hiking", "rowing"], [])
+
+
 def test_an_earlier_days_edit_reaches_the_model_even_after_a_run_that_did_not_save(taught, walk):
     start(taught).finish(sent(walk[1500:], DAY, session="next day"))
     delete_rows(taught, "rowing")
@@ -164,6 +209,9 @@ def test_confirming_a_right_bout_changes_no_other(hapt, tmp_path):
     follower.finish([])
     assert (lessons(tmp_path), listed(restart(tmp_path))) == ([], ["sitting"])
     assert "75.00,135.00,sitting" in label_file(tmp_path).read_text()
+    label_file(tmp_path).write_text("start,end,activity\n74,136,sitting\n150,170,sitting\n")
+    kinds = [one["kind"] for one in restart(tmp_path).state()["corrections"]]
+    assert kinds == ["confirmation", "lesson"]
 
 
 @pytest.mark.parametrize("forgotten", [False, True])

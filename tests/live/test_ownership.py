@@ -61,6 +61,13 @@ def test_what_was_made_with_phyphox_has_an_owner(tmp_path, kept):
     assert (phones.owner, "agree" in phones.refusal("any", 0)) == (PHYPHOX, True)
 
 
+def test_a_new_record_takes_its_owner_from_the_model_though_that_is_not_saved(tmp_path):
+    start(tmp_path, recording=False).finish(ten_seconds(0, "mine"))
+    assert start(tmp_path, recording=False, saving=False).phones == []
+    start(tmp_path, saving=False).finish(ten_seconds(20, "guest"))
+    assert start(tmp_path, loaded=False, saving=False).phones == ["mine"]
+
+
 @pytest.mark.parametrize("error", [-480, 480, -24 * 3600])
 def test_a_guests_clock_moves_none_of_the_owners_bouts(tmp_path, error):
     def times(follower):
