@@ -25,44 +25,66 @@ _WEAK_TOKEN = 12
 
 def live(
     model: Annotated[
-        Path, Argument(metavar="[MODEL]", help="A model file. Default: the built-in model.")
+        Path, Argument(metavar="[MODEL]", help="The model file to start from, or the built-in one.")
     ] = Path("everyday"),
     lan: Annotated[
         bool, Option("--lan", help="Let phones on the local network connect, over plain HTTP.")
     ] = False,
     phyphox: Annotated[
         str | None,
-        Option(metavar="ADDRESS", help="Read phyphox's remote access, in place of Sensor Logger."),
+        Option(
+            metavar="ADDRESS",
+            help="Fetch the readings from the phyphox app, at the address that it shows.",
+        ),
     ] = None,
     save: Annotated[
-        Path | None, o.file_option("Keep the model here as it learns. It may replace MODEL.")
+        Path | None, o.file_option("Save the model here as it learns. This may be MODEL itself.")
     ] = None,
     output: Annotated[
-        Path | None, o.file_option("Write a row per window, as classify does.", "--output", "-o")
+        Path | None,
+        o.file_option("Write the predictions as CSV, a row for each window.", "--output", "-o"),
     ] = None,
     record: Annotated[
         Path | None,
-        Option(metavar="FOLDER", help="Keep the signal and the corrections, and go on from them."),
+        Option(
+            metavar="FOLDER",
+            help="Keep the readings and your corrections here. The next run goes on from them.",
+        ),
     ] = None,
-    port: Annotated[int, Option(metavar="N", min=0, max=65535, help="0 takes a free one.")] = 8000,
+    port: Annotated[
+        int,
+        Option(metavar="N", min=0, max=65535, help="The port to listen on. 0 takes a free one."),
+    ] = 8000,
     token: Annotated[
         str | None,
         Option(
             metavar="TEXT",
             envvar="MOA_OSSL_TOKEN",
-            help="The secret in the addresses, to keep them across runs. Default: a random one.",
+            help="The secret part of the addresses. Give the same one each time, so that the "
+            "phone's URL stays valid. Default: a random one.",
         ),
     ] = None,
-    adapt: Annotated[bool, Option(help="Self-train along the way.")] = True,
+    adapt: Annotated[bool, Option(help="Let the model adapt to you, without any labels.")] = True,
     sign: Annotated[
         str | None,
-        Option(metavar="WHOSE", help="Sensor Logger's sign: android (face up, z > 0) or apple."),
+        Option(
+            metavar="WHOSE",
+            help="The sign of Sensor Logger's acceleration: android (z > 0 when face up) or "
+            "apple. Default: worked out from the readings.",
+        ),
     ] = None,
     timezone: Annotated[
-        str | None, Option(metavar="NAME", help="Such as Europe/Lisbon. Default: this computer's.")
+        str | None,
+        Option(
+            metavar="NAME",
+            help="The day's time zone, such as Europe/Lisbon. Default: this computer's.",
+        ),
     ] = None,
 ) -> None:
-    """Follow a phone live, and correct it on a page. Ctrl-C ends it.
+    """Recognise activities while a phone records.
+
+    The phone sends its readings with the Sensor Logger app, or with phyphox if you pass --phyphox.
+    A page in your browser shows your day, and lets you correct the model. Ctrl-C ends the run.
 
     \b
     Examples:

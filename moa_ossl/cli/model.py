@@ -18,21 +18,28 @@ from moa_ossl.recognition.teaching import seconds_kept
 
 def model(
     path: Annotated[
-        Path, Argument(metavar="[MODEL]", help="A model file. Default: the built-in model.")
+        Path, Argument(metavar="[MODEL]", help="A model file, or the built-in model.")
     ] = Path("everyday"),
     forget: Annotated[
         list[str] | None,
-        Option(metavar="LESSON", help="Remove a lesson by its number, or an activity's lessons."),
+        Option(
+            metavar="LESSON",
+            help="Remove the lesson with this number, or all lessons of this activity. It may be "
+            "repeated.",
+        ),
     ] = None,
     upgrade: Annotated[
-        bool, Option("--upgrade", help="Move the lessons to this release's built-in base.")
+        bool, Option("--upgrade", help="Carry the lessons over to this release's built-in model.")
     ] = False,
     save: Annotated[
-        Path | None, o.file_option("Write the changed model. It may replace MODEL.")
+        Path | None, o.file_option("Save the changed model here. This may be MODEL itself.")
     ] = None,
     json: o.Json = None,
 ) -> None:
     """Show a model and its lessons, or change them.
+
+    A lesson is a correction or a new activity that you taught with live or classify --labels.
+    Nothing is changed on disk unless you pass --save.
 
     \b
     Examples:
