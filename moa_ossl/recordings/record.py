@@ -24,7 +24,7 @@ from moa_ossl.io.moments import WallClock
 from moa_ossl.io.source import Entry, list_files
 from moa_ossl.io.table import NotATableError
 from moa_ossl.io.text import read_lines
-from moa_ossl.io.units import CHANNELS, RATE, SIGNAL_HEADER
+from moa_ossl.io.units import RATE, SIGNAL_HEADER
 from moa_ossl.recordings.labels import Label, read_labels
 from moa_ossl.recordings.phone.alignment import NO_READINGS
 from moa_ossl.recordings.phone.readings import Mark
@@ -106,7 +106,7 @@ def parts_of(
     for entry in unread if parts or local else ():
         warn(
             f"{entry.where}, line 1: is not the header of a record, so the file is left out. If "
-            f"it is part of the record, give it just these columns: {SIGNAL_HEADER.strip()}."
+            f"it is part of the record, give it these columns: {SIGNAL_HEADER.strip()}."
         )
     if local and not zone:
         parts = [p if p.timed else replace(p, start=p.start.astimezone()) for p in parts]
@@ -117,13 +117,19 @@ def parts_of(
 
 
 def _has_the_header(entry: Entry) -> bool:
-    """A spreadsheet may have saved the file again, with another encoding or separator."""
+    """A spreadsheet may have saved the file again, with another separator or more columns."""
     with entry.open() as file:
         if file.readline(99).strip() == SIGNAL_HEADER.strip().encode():
             return True
     with suppress(OsslError), open_table(entry) as table:
-        return ",".join(name.strip().lower() for name in table.names) == SIGNAL_HEADER.strip()
+        return bool(_columns(table.names))
     return False
+
+
+def _columns(header: Sequence[str]) -> list[int]:
+    """Where the time and the channels are, or nothing unless each is there once."""
+    names, wanted = [name.strip().lower() for name in header], SIGNAL_HEADER.strip().split(",")
+    return list(map(names.index, wanted)) if all(names.count(n) == 1 for n in wanted) else []
 
 
 def _notes(entry: Entry) -> dict[str, Any]:
@@ -154,6 +160,8 @@ class Record(Signal):
     def __iter__(self) -> Iterator[Chunk]:
         end = run = total = 0
         current, wall = None, None
+        extents: list[tuple[Part, int, int]] = []
+        stops: dict[str, int] = {}
         for part, first, chunk in self.placed():
             if part is not current:
                 current, clock = part, WallClock(part.epoch - first / RATE, part.start.tzinfo)
@@ -162,12 +170,17 @@ class Record(Signal):
                     self.timing = Timing(wall=(wall := clock))
                 else:
                     wall.later.append(((end + chunk.start) / 2 / RATE, clock))
-                if self.marks is not None:
-                    self.marks += _marks(part, first / RATE, chunk.start / RATE)
+                extents.append((part, first, chunk.start))
             run = len(chunk.samples) + (run if chunk.start == end else 0)
             end, total = chunk.start + len(chunk.samples), total + len(chunk.samples)
             self.longest = max(self.longest, run)
+            stops[part.signal.where] = end
             yield chunk
+        if self.marks is not None:
+            for part, first, begin in extents:
+                self.marks += _marks(
+                    part, *np.divide([first, begin, stops[part.signal.where]], RATE)
+                )
         self.timing = replace(self.timing, length=end / RATE)
         self.missing = {NO_READINGS: (end - total) / RATE} if end > total else {}
         self.recognised = [
@@ -200,17 +213,23 @@ class Record(Signal):
                 )
 
 
-def _marks(part: Part, first: float, earliest: float) -> Iterator[Mark]:
+def _marks(part: Part, first: float, earliest: float, latest: float) -> Iterator[Mark]:
+    """A label file labels only its own part."""
     for label in part.read_labels():
-        yield Mark(max(first + label.start, earliest), label.activity, label.place)
-        yield Mark(max(first + label.end, earliest), "", label.place)
+        if first + label.end > latest + 1:
+            warn(
+                f"{label.place}: goes past the end of {part.signal.name} at {latest - first:g} s, "
+                "and is cut there. Give seconds from the start of that file."
+            )
+        for at, activity in ((label.start, label.activity), (label.end, "")):
+            yield Mark(min(max(first + at, earliest), latest), activity, label.place)
 
 
 def _chunks(entry: Entry) -> Iterator[Chunk]:
     """The samples were cleaned before they were recorded, so they are taken as they are."""
     latest = -1
     with suppress(NotATableError), open_table(entry) as table:
-        for lines, rows in table.rows(range(1 + len(CHANNELS))):
+        for lines, rows in table.rows(_columns(table.names)):
             samples = rows[:, 1:4] if np.isnan(rows[:, 4:]).all() else rows[:, 1:]
             steps = np.diff(numbers := np.rint(rows[:, 0] * RATE), prepend=latest)
             wrong = [*np.flatnonzero(~(steps >= 1) | (steps > 2**31)), *beyond_any_phone(samples)]

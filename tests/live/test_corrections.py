@@ -1,5 +1,6 @@
 """One list of corrections, from which the label files and the model's lessons are derived."""
 
+import io
 import json
 import re
 import shutil
@@ -7,6 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 from helpers import on_a_table, stretch
 from hypothesis import given
@@ -180,9 +182,20 @@ def test_a_record_that_a_spreadsheet_saved_again_is_read_or_named(taught):
     path.write_text(text.replace(",", ";").replace(".", ","), encoding="utf-8-sig", newline="\r\n")
     assert listed(restart(taught)) == ["hiking", "rowing"]
     np.testing.assert_array_equal(samples(), whole)
+    table = pd.read_csv(io.StringIO(text)).assign(note="x")
+    table[table.columns[::-1]].to_csv(path, index=False)
+    np.testing.assert_array_equal(samples(), whole)
     path.write_text(text.partition("\n")[2])
     with pytest.warns(OsslWarning, match=f"{path.name}, line 1: is not the header"):
         restart(taught)
+
+
+def test_a_row_labels_only_its_own_part_of_the_record(taught, walk):
+    start(taught).finish(sent(walk[1500:], 100, session="second"))
+    label_file(taught).write_text("start,end,activity\n15,105,rowing\n")
+    with pytest.warns(OsslWarning, match="line 2: goes past the end of .* at 30 s"):
+        data = load(taught / "me", labels=taught / "me")
+    assert [span for r in data.recordings for span in r.spans.tolist()] == [[0, 750, 1500]]
 
 
 def test_a_new_record_makes_the_model_learn_none_of_its_recordings_again(taught, walk):
