@@ -227,6 +227,16 @@ def test_confirming_a_right_bout_changes_no_other(hapt, tmp_path):
     assert kinds == ["confirmation", "lesson"]
 
 
+def test_a_confirmation_stays_one_after_a_lesson_that_does_not_touch_it(hapt, tmp_path):
+    """A replay gives the first bout another answer, but the lesson is not the cause."""
+    recording = next(r for r in hapt.recordings if r.name == "exp21_user10")
+    follower = start(tmp_path, recording=False, saving=False)
+    follower.take(sent(recording.samples, period=60))
+    first, *_, last = follower.state()["bouts"]
+    assert follower.correct(last.end - 45, last.end - 30, "hopping") == "lesson"
+    assert follower.correct(first.start, first.end, first.activity) == "confirmation"
+
+
 @pytest.mark.parametrize("forgotten", [False, True])
 def test_a_confirmation_takes_the_place_of_an_undone_lesson(tmp_path, walk, forgotten):
     follower = start(tmp_path)
