@@ -109,7 +109,8 @@ def _on_disk(path: Path, root: Path) -> Entry:
 
 
 def is_clutter(name: str) -> bool:
-    return name.startswith(".") or name == "__MACOSX"
+    """Whether it is a hidden file, Office's lock on an open file, or what macOS adds to a zip."""
+    return name.startswith((".", "~$")) or name == "__MACOSX"
 
 
 def check_size(size: int, packed_size: int | None, limit: int, where: str) -> None:

@@ -10,6 +10,7 @@ import numpy as np
 from moa_ossl.arrays import NO_ANSWER_NAME, Floats
 from moa_ossl.errors import OsslError
 from moa_ossl.features.windows import Sliding
+from moa_ossl.files import blaming_the_temporary_folder
 from moa_ossl.io.moments import WallClock
 from moa_ossl.io.units import CHANNELS, RATE, with_idle_gyroscope
 from moa_ossl.live.corrections import (
@@ -65,10 +66,11 @@ class Today:
         if not self._stretches or self._stretches[-1][1] != chunk.start:
             self._stretches.append([chunk.start, chunk.start])
         self._stretches[-1][1] += len(chunk.samples)
-        self._file.seek((chunk.start - self.first) * _SAMPLE_BYTES)
         # They are rounded as in the record, so that a restored day has the same lessons.
         samples = with_idle_gyroscope(chunk.samples).round(6) + 0
-        self._file.write(samples.astype(np.float32).tobytes())
+        with blaming_the_temporary_folder("the day's readings"):
+            self._file.seek((chunk.start - self.first) * _SAMPLE_BYTES)
+            self._file.write(samples.astype(np.float32).tobytes())
         self._answer(predictions, 0)
 
     @property

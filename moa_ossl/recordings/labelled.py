@@ -169,7 +169,14 @@ def _has_column(entries: Sequence[Entry]) -> bool:
 
 def labels_beside(path: Path) -> Path | None:
     """The label file of a recording that was named by itself."""
-    return next(iter(LabelFiles().beside(path)), None)
+    found = LabelFiles().beside(path)
+    if len(found) > 1:
+        raise _labelled_twice(str(found[0]), str(found[1]))
+    return next(iter(found), None)
+
+
+def _labelled_twice(first: str, second: str) -> OsslError:
+    return OsslError(f"{first} and {second} label the same recording. Keep only one of them.")
 
 
 class LabelFiles:
@@ -209,6 +216,7 @@ def _pairs(path: Path, entries: Sequence[Entry]) -> Iterator[_Pair]:
         return file.parts[0] if len(file.parts) > 1 else path.resolve().stem
 
     taken: set[PurePosixPath] = set()
+    labelled_by: dict[tuple[PurePosixPath, ...], str] = {}
     annotations = {entry.path: entry for entry in others if is_annotated(entry)}
     for group in (label_files, annotations):
         for name in in_natural_order(map(str, group)):
@@ -223,7 +231,10 @@ def _pairs(path: Path, entries: Sequence[Entry]) -> Iterator[_Pair]:
                     f"{labels.where}: has no recording beside it. Add {stem or 'NAME'}.csv, a zip "
                     "or a folder of that name."
                 )
-            taken |= {entry.path for entry in files}
+            paths = tuple(entry.path for entry in files)
+            if (first := labelled_by.setdefault(paths, labels.where)) != labels.where:
+                raise _labelled_twice(first, labels.where)
+            taken.update(paths)
             yield _Pair(
                 str(path / target), user(labels.path), files, _one(unpack(labels), labels.where)
             )

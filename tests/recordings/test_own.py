@@ -33,6 +33,17 @@ def test_labels_go_beside_a_zip_or_inside_an_export(small, tmp_path):
         assert load(tmp_path).users == ("a", "b")
 
 
+@pytest.mark.parametrize("other", ["walk.labels.txt", "walk.csv.labels.csv"])
+def test_two_label_files_for_one_recording_are_refused(recording, other):
+    for name in ("walk.labels.csv", "~$walk.labels.csv"):
+        recording.with_name(name).write_text("start,end,activity\n0,9,rest\n")
+    assert len(load(recording.parent).recordings) == 1  # Office's lock file is no label file.
+    recording.with_name(other).write_text("start,end,activity\n0,9,rowing\n")
+    for path in (recording, recording.parent):
+        with pytest.raises(OsslError, match=f"{other}.* label the same recording"):
+            load(path)
+
+
 def test_label_files_as_people_save_them(recording):
     text = (
         "My walk\n\nActivity;START;End\r\nCafé\xa0 stop;0;4,5\r\n;;\r\nCAFÉ STOP;0:10;0:00:20,4\r\n"
