@@ -3,7 +3,6 @@
 import json
 from collections.abc import Callable, Mapping
 from contextlib import suppress
-from dataclasses import asdict
 from hashlib import sha256
 from pathlib import Path
 
@@ -61,7 +60,7 @@ class Store:
                 write_text(folder / name, files[name])
             else:
                 (folder / name).unlink(missing_ok=True)
-        stored = {"key": key, "format": FORMAT, "person": person.name, "outcome": asdict(outcome)}
+        stored = {"key": key, "format": FORMAT, "person": person.name, "outcome": vars(outcome)}
         write_text(folder / OUTCOME, to_json(stored, None))
 
     def put_report(self, person: Person, made_from: object, render: Callable[[], str]) -> None:
