@@ -56,3 +56,15 @@ def test_a_short_walk_is_found_wherever_it_falls_in_a_long_rest(everyday, walk, 
     moving = [everyday.activities[a].startswith("WALKING") for a in bouts.activity]
     assert bouts.start[moving][0] == pytest.approx(second, abs=2)
     assert bouts.end[moving][-1] == pytest.approx(second + 10, abs=2)
+
+
+def test_windows_that_repeat_exactly_give_one_timeline_with_or_without_rows(
+    everyday, walk, tmp_path
+):
+    samples = np.vstack([walk[:1000], np.tile(walk[1000:1060], (30, 1))])
+    table, path = np.c_[np.arange(len(samples)) / 50, samples], tmp_path / "a.csv"
+    np.savetxt(path, table, "%.4f", ",", header="time,ax,ay,az,gx,gy,gz", comments="")
+    parts = []
+    read_timeline(everyday.stream(), read_recording(path), lambda s, _: parts.append(s))
+    beside = followed(everyday, lambda stream: list(stream.read(read_recording(path))))
+    np.testing.assert_array_equal(Spans.joined(parts), beside)

@@ -24,8 +24,7 @@ public class Vectors {
 
   /** Returns the angle between two vectors. */
   public static double degrees(double[] a, double[] b) {
-    // This is the arc cosine. Math.acos takes a square root in software before Java 21, and is
-    // slow.
+    // This is the arc cosine. Math.acos is slow before Java 21.
     double cosine = cosine(a, b);
     return Math.toDegrees(Math.atan2(Math.sqrt((1 - cosine) * (1 + cosine)), cosine));
   }

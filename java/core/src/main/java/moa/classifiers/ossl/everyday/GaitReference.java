@@ -104,6 +104,11 @@ public final class GaitReference implements Serializable {
     return counts[0] <= 0 ? 0 : counts[3] > 0 ? Math.min(afterBreak, FULL_TRUST) : FULL_TRUST;
   }
 
+  /** Returns whether it has learned all the walking that it remembers, and is not in doubt. */
+  boolean isFull() {
+    return counts[0] >= MEMORY && counts[3] == 0;
+  }
+
   float[] context(float[] cues) {
     return context(cues, mean, counts[0], trust());
   }

@@ -29,7 +29,8 @@ final class LazyWindow {
     this(Arrays.copyOf(features, MotionFeatures.GEOMETRY));
     this.features = features;
     this.encoded = encoded;
-    this.uncalibrated = uncalibrated;
+    // A learner reuses this array if a window repeats, but a review takes that for a skipped one.
+    this.uncalibrated = uncalibrated.clone();
   }
 
   LazyWindow(MotionFeatures unfinished) {

@@ -7,7 +7,7 @@ import java.io.Serializable;
  *
  * <p>A good sensor on a table is quieter than nearly any body. A poor one is not, but its noise is
  * white and of one size throughout, whereas a body's tremor waxes and wanes. The constants were set
- * on the recordings that docs/everyday.md lists under non-wear.
+ * on the recordings that the model card lists under non-wear.
  */
 final class NoiseFloor implements Serializable {
   private static final long serialVersionUID = 1L;

@@ -52,7 +52,7 @@ public final class Review implements Evidence {
 
   Review(CalibratedBase base, GaitReference reference, NonWear nonWear, int held) {
     this.base = base;
-    thinning = nonWear == null ? null : new Thinning(base, nonWear, this);
+    thinning = nonWear == null ? null : new Thinning(base, reference, nonWear, this);
     this.held = Math.max(held, SETTLED_PART);
     earlier = reference;
     belief = new double[base.activities()];
@@ -85,7 +85,8 @@ public final class Review implements Evidence {
     thinning.add(window, afterBreak);
   }
 
-  void add(
+  /** Returns the window's probabilities, given the walks before it. */
+  double[] add(
       Encoded encoded,
       double[] uncalibrated,
       boolean afterBreak,
@@ -112,19 +113,20 @@ public final class Review implements Evidence {
     if (kept.size() == held) {
       settle(held / SETTLED_PART);
     }
+    return window.probabilities;
   }
 
   /** Calibrates windows in turn. Neighbours that share their evidence are calibrated once. */
   private final class Pass {
-    private Encoded encoded;
+    private double[] uncalibrated;
     private double trust;
     private double[] probabilities;
 
     double[] judge(Kept window, GaitReference reference) {
-      if (thinning == null || window.encoded != encoded || reference.trust() != trust) {
-        encoded = window.encoded;
+      if (thinning == null || window.uncalibrated != uncalibrated || reference.trust() != trust) {
+        uncalibrated = window.uncalibrated;
         trust = reference.trust();
-        probabilities = base.calibrated(encoded, reference, window.uncalibrated);
+        probabilities = base.calibrated(window.encoded, reference, uncalibrated);
       }
       return probabilities;
     }

@@ -17,46 +17,59 @@ import moa.classifiers.ossl.arrays.Vectors;
  * are made beside it, and however the samples are cut into chunks.
  */
 final class Thinning {
-  /** The most steps between evaluated windows in a long rest, which is 19 s. */
+  /** The most steps between evaluated windows at rest, which is 19 s. */
   private static final int BLOCK = 16;
 
-  /** The same in a long bout. Windows that are four steps apart leave under a second unseen. */
-  private static final int STRIDE_IN_A_BOUT = 4;
+  /** The same in a movement. */
+  private static final int STRIDE_IN_MOTION = 8;
 
-  /** In windows. The gait reference is learned from every window of a bout until then. */
+  /** A movement must have lasted this many times the steps that are skipped. */
+  private static final int LASTED_PER_STEP = 4;
+
+  /** In windows. A gait reference that is not yet full is learned from a bout until then. */
   private static final int LONG_BOUT = 40;
 
   /** In windows. Non-wear detection needs every window of a level sensor for this long. */
   private static final int LONG_REST = 100;
 
-  // The cosines of the angles within which two directions are alike, and one is about level.
-  private static final double ALIKE_AT_REST = cosine(2);
-  private static final double ALIKE_IN_A_BOUT = cosine(10);
+  // The cosines of the angles within which two directions are the same, are alike, and are level.
+  private static final double SAME = cosine(2);
+  private static final double ALIKE = cosine(10);
   private static final double ABOUT_LEVEL = cosine(15);
 
-  /** Two deviations are alike within this ratio, once the sensor's noise is added to each. */
+  /** Two deviations are alike within this ratio, once an allowance is added to each. */
   private static final double ALIKE_RATIO = 1.5;
 
-  /** The least probability of one activity at which two windows of a bout agree. */
-  private static final double SURE = 0.95;
+  // The allowances, in g. Someone at rest may fidget, which moves a sensor less than a step does.
+  private static final double NOISE = MotionFeatures.NOISE[0];
+  private static final double FIDGETING = 0.1;
 
-  /** The most by which that probability may differ between two windows of a long rest. */
+  /** The least probability, with no gait reference, at which two windows agree. */
+  private static final double SURE = 0.9;
+
+  /** The least probability, with the reference, at which an activity counts as lasting. */
+  private static final double LASTING = 0.8;
+
+  /** The most by which a probability may differ between two windows of a long rest. */
   private static final double MOST_DIFFERENCE = 0.1;
 
   private final CalibratedBase base;
+  private final GaitReference reference;
   private final NonWear nonWear;
   private final Review review;
 
   /** The last window that was handed to the review, and then those that wait. */
   private final List<LazyWindow> block = new ArrayList<>();
 
-  /** The likeliest activity of the last window that was handed over, and its windows in a row. */
+  /** The likeliest activity of the last window that was handed over, and how long it has lasted. */
   private int activity;
 
   private int lasted;
 
-  Thinning(CalibratedBase base, NonWear nonWear, Review review) {
+  /** The review keeps the gait reference up to date with the windows that it is handed. */
+  Thinning(CalibratedBase base, GaitReference reference, NonWear nonWear, Review review) {
     this.base = base;
+    this.reference = reference;
     this.nonWear = nonWear;
     this.review = review;
   }
@@ -71,7 +84,7 @@ final class Thinning {
       return;
     }
     LazyWindow before = block.get(block.size() - 1);
-    boolean rests = isQuiet(window) && Vectors.dot(window.up, before.up) > ALIKE_AT_REST;
+    boolean rests = isQuiet(window) && Vectors.dot(window.up, before.up) > SAME;
     window.rested = rests ? Math.min(before.rested + 1, LONG_REST) : 0;
     block.add(window);
     if (block.size() > BLOCK) {
@@ -104,37 +117,65 @@ final class Thinning {
   private boolean isSteady(int first, int last) {
     LazyWindow left = block.get(first);
     LazyWindow right = block.get(last);
-    if (left.rested >= LONG_REST && right.rested >= LONG_REST) {
-      return areAlike(first, last, ALIKE_AT_REST)
-          && Math.abs(left.uncalibrated[activity] - right.uncalibrated[activity]) < MOST_DIFFERENCE;
+    int steps = last - first;
+    boolean longRest = left.rested >= LONG_REST && right.rested >= LONG_REST;
+    double difference = Math.abs(left.uncalibrated[activity] - right.uncalibrated[activity]);
+    if (longRest && difference < MOST_DIFFERENCE && areAlike(first, last, SAME, NOISE)) {
+      return true;
     }
-    return lasted >= LONG_BOUT
-        && last - first <= STRIDE_IN_A_BOUT
-        && !(isQuiet(left) && Math.abs(left.up[2]) > ABOUT_LEVEL)
+    if (!longRest && isQuiet(left) && Math.abs(left.up[2]) > ABOUT_LEVEL) {
+      return false;
+    }
+    if (isRest(activity)) {
+      // The posture follows from the direction, but only once a walk has shown which way is up.
+      return (longRest || reference.trust() > 0)
+          && lasted >= steps
+          && Math.min(probabilityOfRest(left), probabilityOfRest(right)) > SURE
+          && areAlike(first, last, ALIKE, FIDGETING);
+    }
+    boolean teaches = base.isGait(activity) && !reference.isFull() && lasted < LONG_BOUT;
+    return !teaches
+        && steps <= STRIDE_IN_MOTION
+        && lasted >= LASTED_PER_STEP * steps
         && Math.min(left.uncalibrated[activity], right.uncalibrated[activity]) > SURE
-        && areAlike(first, last, ALIKE_IN_A_BOUT);
+        && areAlike(first, last, ALIKE, NOISE);
   }
 
-  private boolean areAlike(int first, int last, double leastCosine) {
+  private boolean isRest(int answer) {
+    return base.motionClass(answer) == Exemplars.AT_REST;
+  }
+
+  private double probabilityOfRest(LazyWindow window) {
+    double sum = 0;
+    for (int a = 0; a < window.uncalibrated.length; a++) {
+      sum += isRest(a) ? window.uncalibrated[a] : 0;
+    }
+    return sum;
+  }
+
+  private boolean areAlike(int first, int last, double leastCosine, double allowance) {
     double least = Double.POSITIVE_INFINITY;
     double most = 0;
     for (LazyWindow window : block.subList(first, last + 1)) {
       if (Vectors.dot(window.up, block.get(first).up) < leastCosine) {
         return false;
       }
-      least = Math.min(least, window.deviation + MotionFeatures.NOISE[0]);
-      most = Math.max(most, window.deviation + MotionFeatures.NOISE[0]);
+      least = Math.min(least, window.deviation + allowance);
+      most = Math.max(most, window.deviation + allowance);
     }
     return most < ALIKE_RATIO * least;
   }
 
   /** Non-wear detection gets the window's own geometry, whichever window gives the evidence. */
   private void handOver(LazyWindow window, LazyWindow evaluated, boolean afterBreak) {
-    int likeliest = Math.max(Votes.pick(evaluated.uncalibrated), 0);
-    lasted = likeliest == activity && !afterBreak ? Math.min(lasted + 1, LONG_BOUT) : 0;
-    activity = likeliest;
     double down = nonWear.step(window.geometry, evaluated.features, afterBreak);
-    review.add(evaluated.encoded, evaluated.uncalibrated, afterBreak, down, 0, nonWear.period());
+    double[] judged =
+        review.add(
+            evaluated.encoded, evaluated.uncalibrated, afterBreak, down, 0, nonWear.period());
+    int likeliest = Math.max(Votes.pick(judged), 0);
+    boolean lasts = likeliest == activity && judged[likeliest] > LASTING && !afterBreak;
+    lasted = lasts ? Math.min(lasted + 1, LONG_BOUT) : 0;
+    activity = likeliest;
   }
 
   private static boolean isQuiet(LazyWindow window) {
