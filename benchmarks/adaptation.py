@@ -25,7 +25,7 @@ from moa_ossl.recognition.report.doubts import Doubts
 from moa_ossl.recognition.seconds import by_sensor, gaps_before, labelled_seconds
 from moa_ossl.recognition.timeline import Spans
 
-PICTURE = Path(__file__).parents[1] / "docs" / "labels.png"
+PICTURE = Path(__file__).parents[1] / "docs" / "images" / "labels.png"
 MINUTE = 60 * RATE
 DRAWS, COUNTS = 3, (1, 2, 5, 10, 20)
 NONE, RANDOM, SUGGESTED = "None", "Five bouts at random", "The five stretches that it suggests"

@@ -1,4 +1,4 @@
-"""The everyday method on clips from phones that it was not trained on, for the model card."""
+"""The everyday method on clips from phones that it was not trained on."""
 
 from dataclasses import replace
 from pathlib import Path

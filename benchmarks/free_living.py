@@ -1,6 +1,6 @@
 """The everyday method on continuous recordings, second by second, beside acti-motus.
 
-It makes the model card's first tables, and the picture docs/time-worn.png.
+It makes the model card's figures for daily life, and the picture docs/images/time-worn.png.
 """
 
 import logging
@@ -23,7 +23,7 @@ from moa_ossl.io import plotting
 from moa_ossl.recognition import activities as a
 from moa_ossl.recognition.seconds import SOURCES, by_second, by_sensor
 
-PICTURE = Path(__file__).parents[1] / "docs" / "time-worn.png"
+PICTURE = Path(__file__).parents[1] / "docs" / "images" / "time-worn.png"
 MINUTES = (0, 1, 2, 5, 10, 20, 40, 80)
 _MOVING = (a.WALKING, STAIRS, a.RUNNING, a.CYCLING)
 _FROZEN, _ADAPTING, _TIMELINE, _RULES = range(4)

@@ -1,4 +1,4 @@
-"""The figures in docs/personal.md: accuracy beside two baselines, and what each part adds."""
+"""The figures of docs/explanation/personal.md, beside two baselines, and what each part adds."""
 
 import argparse
 from collections.abc import Sequence
