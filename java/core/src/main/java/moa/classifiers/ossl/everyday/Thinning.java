@@ -20,8 +20,8 @@ final class Thinning {
   /** The most steps between evaluated windows at rest, which is 19 s. */
   private static final int BLOCK = 16;
 
-  /** The same in a movement. */
-  private static final int STRIDE_IN_MOTION = 8;
+  /** The same in a movement. Windows that are four steps apart leave under a second unseen. */
+  private static final int STRIDE_IN_MOTION = 4;
 
   /** A movement must have lasted this many times the steps that are skipped. */
   private static final int LASTED_PER_STEP = 4;
@@ -48,7 +48,7 @@ final class Thinning {
   private static final double SURE = 0.9;
 
   /** The least probability, with the reference, at which an activity counts as lasting. */
-  private static final double LASTING = 0.8;
+  private static final double LASTING = 0.9;
 
   /** The most by which a probability may differ between two windows of a long rest. */
   private static final double MOST_DIFFERENCE = 0.1;
