@@ -104,9 +104,9 @@ public final class GaitReference implements Serializable {
     return counts[0] <= 0 ? 0 : counts[3] > 0 ? Math.min(afterBreak, FULL_TRUST) : FULL_TRUST;
   }
 
-  /** Returns whether it has learned all the walking that it remembers, and is not in doubt. */
+  /** Returns whether it has learned as much walking as it remembers. */
   boolean isFull() {
-    return counts[0] >= MEMORY && counts[3] == 0;
+    return counts[0] >= MEMORY;
   }
 
   float[] context(float[] cues) {

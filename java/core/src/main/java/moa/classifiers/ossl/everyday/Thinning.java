@@ -127,8 +127,8 @@ final class Thinning {
       return false;
     }
     if (isRest(activity)) {
-      // The posture follows from the direction, but only once a walk has shown which way is up.
-      return (longRest || reference.trust() > 0)
+      // The posture follows from the direction, but only once walks have shown which way is up.
+      return (longRest || reference.isFull())
           && lasted >= steps
           && Math.min(probabilityOfRest(left), probabilityOfRest(right)) > SURE
           && areAlike(first, last, ALIKE, FIDGETING);
