@@ -190,7 +190,8 @@ def main() -> None:
             figures = {title: figures[title] | lead(each) for title, each in columns.items()}
             figures["acti-motus"] = headline(run, _RULES)
         tabulate(name, figures)
-    tabulate("People left out", {name: details(run) for name, run in runs.items()})
+    for title, each in (("People left out", runs), ("Study left out", unseen)):
+        tabulate(title, {name: details(run) for name, run in each.items()})
     phones(bases.folder)
     draw(runs)
 
