@@ -15,8 +15,21 @@ from moa_ossl.comparison.sentences import (
 from moa_ossl.comparison.summary import Summary
 from moa_ossl.evaluation.provenance import SIMULATED, summary
 from moa_ossl.grids import Document, Grid
+from moa_ossl.methods.engine import FROZEN, GATE, LABELS_ONLY, OWN_STEP
 
 About = Mapping[str, Any]
+
+_HOW_IT_ADAPTS = {
+    GATE: "adapts by learning its own predictions that pass the paper's gate",
+    OWN_STEP: "adapts in its own way",
+    LABELS_ONLY: "learns only from labels",
+    FROZEN: "cannot learn while it is tested",
+}
+_WHEN_RIGHT = {
+    "present": "occurs anywhere in the window",
+    "thirty": "fills at least 30% of the window",
+    "strict": "is the window's main activity",
+}
 
 
 def document(
@@ -33,7 +46,8 @@ def document(
     body: list[Grid | str] = [*how_it_was_read(record["data"])] if reading else []
     body.append(f"{what_was_run(record)}. {_conditions(record)}".strip())
     for name, about in first.learners.items():
-        said = f"{name}. Adapts by: {about['adapts_by']}."
+        how = _HOW_IT_ADAPTS.get(about["adapts_by"], f"adapts by {about['adapts_by']}")
+        said = f"{name} {how}."
         if lacks := ", ".join(about["missing_activities"]):
             said += f" It lacks {lacks}."
         body.append(f"{names[name]}. {said}" if numbered else said)
@@ -59,7 +73,7 @@ def what_was_run(record: About) -> str:
         )
     of = "" if unit == USER else f" of {record['data']['group']!r}"
     if tested == trained:
-        return f"Leaving one {unit}{of} out of {name}, for each of {len(tested)}"
+        return f"Each of the {len(tested)} {unit}s{of} in {name} was left out in turn"
 
     def some(users: Sequence[str], given: str | None) -> str:
         if not given:
@@ -79,6 +93,7 @@ def over_what(record: About) -> str:
 
 def _conditions(record: About) -> str:
     s, late = record["settings"], record["design"].get("late_classes", ())
+    by_user = record["design"]["unit"] == USER
     said = {
         f"Each tested phone is turned by {s['tilt'] or 0:g} degrees.": s["tilt"],
         "Recordings are streamed whole.": s["uncut"],
@@ -86,7 +101,7 @@ def _conditions(record: About) -> str:
         f"The training order is shuffled with seed {s['order']}.": s["order"],
         f"Figures are means of {s['repeats']} repeats.": s["repeats"] > 1,
         f"The seed is {s['seed']}, and the gate is {s['gate']:g}.": True,
-        f"The scoring rule is {s['scoring']}.": record["design"]["unit"] == USER,
+        f"A prediction is right if it {_WHEN_RIGHT[s['scoring']]}.": by_user,
         f"Of the classes, {len(late)} first appear after the training part.": late,
     }
     return " ".join(sentence for sentence, holds in said.items() if holds)

@@ -65,7 +65,7 @@ def tabulate(
         said += [*person.warnings, *(diary.warnings.get(person.name, ()) if diary else ())]
         if not outcome.error:
             if diary and not entries:
-                warn(f"{person.name}: has nothing in the diary, so the figures from it are empty.")
+                warn(f"{person.name}: has nothing in the diary, so figures that need it are empty.")
             days = Days(outcome, entries, bool(diary and diary.has_nights), person.name)
     for message in dict.fromkeys(said):
         warn(message)

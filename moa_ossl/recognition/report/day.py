@@ -77,6 +77,8 @@ class Day:
             for name, seconds in sorted(self.seconds.items(), key=lambda item: -item[1])
         ]
         title = f"Windows: {self.windows}. Learned: {self.learned}."
+        if not self.learned:
+            title += " A model learns unlabelled windows only while it adapts."
         return Grid(title, ["activity", "minutes", "share"], rows)
 
     def cautions(self) -> list[str]:
