@@ -11,8 +11,10 @@ from moa_ossl.bridge.calls import translate_java_errors
 from moa_ossl.bridge.committee import Gate
 from moa_ossl.errors import OsslError
 from moa_ossl.features.windows import Windows
+from moa_ossl.methods.interface import Column
 from moa_ossl.methods.moa_engine import MoaEngine
-from moa_ossl.methods.paper.members import new_member
+from moa_ossl.methods.paper.folds import trace_columns
+from moa_ossl.methods.paper.members import MEMBER_NAMES, new_member
 from moa_ossl.methods.prequential import prequential
 
 _SECONDS = 0.3
@@ -46,4 +48,6 @@ def _exercise(spec: str, train: Windows, fast: bool) -> None:
         for adapt in (False, True):
             engine = MoaEngine([member.copy()], Gate(), None)
             prequential(engine, features, np.zeros(len(features), dtype=int), adapt)
+        if spec in MEMBER_NAMES:  # With no labels, these take Table 5's quicker way.
+            trace_columns({spec: member}, features, {spec: Column((spec,), Gate(0.5))})
         rows = min(2 * rows, _MOST_ROWS)
