@@ -13,7 +13,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from itertools import count
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import IO, Any, BinaryIO
 
 from moa_ossl.errors import OsslError, SetupError, warn
 
@@ -222,3 +222,10 @@ def blaming_the_temporary_folder(what: str) -> Iterator[None]:
             f"The temporary folder{folder} cannot take {what} ({error.strerror}). Free some space "
             "there, or name another folder in the environment variable TMPDIR."
         ) from None
+
+
+def write_temporary(file: IO[bytes], data: bytes, what: str) -> None:
+    """Write all of the data to a temporary file that has no buffer, and so may take only a part."""
+    with blaming_the_temporary_folder(what):
+        while data:
+            data = data[file.write(data) :]

@@ -98,7 +98,8 @@ def _read_day(
     for file, progress in zip(recorder.files, day.progress, strict=True):
         day.clock.resume(file.first, by_path[file.path].epoch, progress.phone or PHYPHOX)
         day.moment = by_path[file.path].start.astimezone(zone)
-    noted, edited = recorder.noted(day.today), recorder.corrections(parts, day.today)
+    noted = recorder.noted(day.today)
+    edited = recorder.edited(noted, day.today)
     day.lessons_changed = day.teacher.restore(edited, noted, catch_up)
     recorder.label(day.today)
     if edited != noted:

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from typing import IO, Any
 
-from moa_ossl.files import blaming_the_temporary_folder
+from moa_ossl.files import blaming_the_temporary_folder, write_temporary
 from moa_ossl.io.source import BLOCK, Entry, generated
 
 SUFFIXES = (".gz", ".bz2", ".xz")
@@ -46,7 +46,5 @@ def seekable(file: IO[bytes], where: str) -> Iterator[IO[bytes]]:
             # With no buffer, a full disk shows at once, and not when the copy is read or closed.
             copy = stack.enter_context(tempfile.TemporaryFile(buffering=0))
         while data := file.read(BLOCK):
-            with blaming_the_temporary_folder(what):
-                while data:
-                    data = data[copy.write(data) :]
+            write_temporary(copy, data, what)
         yield copy

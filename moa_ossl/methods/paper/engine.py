@@ -8,7 +8,7 @@ import numpy as np
 
 from moa_ossl.arrays import NO_ANSWER, Floats
 from moa_ossl.bridge.committee import Gate
-from moa_ossl.files import blaming_the_temporary_folder
+from moa_ossl.files import blaming_the_temporary_folder, write_temporary
 from moa_ossl.io.instances import Schema
 from moa_ossl.methods.engine import Answers, Teaching
 from moa_ossl.methods.moa_engine import MoaEngine
@@ -46,21 +46,15 @@ class PaperEngine(MoaEngine):
         with blaming_the_temporary_folder(_LEARNED):
             self._learned = tempfile.TemporaryFile(buffering=0)  # noqa: SIM115
         weakref.finalize(self, self._learned.close)
-        self._store(earlier)
+        write_temporary(self._learned, earlier.tobytes(), _LEARNED)
 
     def run(
         self, features: Floats, recording: int, adapt: bool, teaching: Teaching | None = None
     ) -> Answers:
         answers = super().run(features, recording, adapt, teaching)
         rows = np.column_stack([features[:, : self._trained.shape[1] - 1], answers.learned])
-        self._store(rows[answers.learned != NO_ANSWER])
+        write_temporary(self._learned, rows[answers.learned != NO_ANSWER].tobytes(), _LEARNED)
         return answers
-
-    def _store(self, rows: Floats) -> None:
-        data = rows.tobytes()
-        with blaming_the_temporary_folder(_LEARNED):
-            while data:
-                data = data[self._learned.write(data) :]
 
     def arrays(self) -> dict[str, Floats]:
         self._learned.seek(0)
